@@ -1,0 +1,74 @@
+#!/usr/bin/env python3
+"""Run scalebook from a checkout: make .venv if needed, then hand over the arguments.
+
+    python3 run.py build    recompute the book and build the site
+    python3 run.py test     run the tests, then nbval on every notebook
+    python3 run.py --help   list the other commands
+
+Only the standard library is used here, since nothing else is installed yet.
+"""
+
+from __future__ import annotations
+
+import hashlib
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent
+VENV = ROOT / ".venv"
+PYTHON = str(VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python"))
+STAMP = VENV / "scalebook.stamp"
+
+
+def fingerprint() -> str:
+    """What the environment depends on: the package lists, and where the checkout is."""
+    lists = [(ROOT / name).read_bytes() for name in ("pyproject.toml", "constraints.txt")]
+    return hashlib.sha256(b"\0".join([*lists, os.fsencode(ROOT)])).hexdigest()
+
+
+def succeeds(*command: str) -> bool:
+    """Run a set-up step, keeping standard output free for the command's own results."""
+    return subprocess.call(command, cwd=ROOT, stdout=sys.stderr) == 0
+
+
+def prepare_environment() -> None:
+    if Path(PYTHON).exists() and STAMP.exists() and STAMP.read_text() == fingerprint():
+        return
+    print(f"Setting up {VENV} (about 1.5 GB; needed once).", file=sys.stderr)
+    pip = (PYTHON, "-m", "pip")
+    has_pip = Path(PYTHON).exists() and succeeds(*pip, "--version")
+    if not has_pip and not succeeds(sys.executable, "-m", "venv", "--clear", str(VENV)):
+        sys.exit("Could not create .venv. On Debian and Ubuntu, install python3-venv first.")
+    packages = ("-c", "constraints.txt", "-e", ".[dev]")
+    uv = (PYTHON, "-m", "uv", "pip", "install", "-q", "--python", PYTHON, "--compile-bytecode")
+    # uv is several times faster, but only pip reads a mirror configured in pip.conf.
+    installed = succeeds(*pip, "install", "-q", "uv") and succeeds(*uv, *packages)
+    if not installed and not succeeds(*pip, "install", *packages):
+        sys.exit("Could not install the packages; the messages above say why.")
+    STAMP.write_text(fingerprint())
+
+
+def test(arguments: list[str]) -> int:
+    """Run the whole suite, or pass the arguments to pytest if there are any."""
+    runs = [arguments] if arguments else [["tests"], ["--nbval", "--nbval-current-env", "book"]]
+    codes = [subprocess.call([PYTHON, "-m", "pytest", *run], cwd=ROOT) for run in runs]
+    return 1 if any(codes) else 0
+
+
+def main(arguments: list[str]) -> int:
+    if sys.version_info < (3, 11):  # noqa: UP036 - this script is what meets an old Python
+        sys.exit(f"scalebook needs Python 3.11 or later; this is {sys.version.split()[0]}.")
+    prepare_environment()
+    if arguments[:1] == ["test"]:
+        return test(arguments[1:])
+    command = [PYTHON, "-m", "scalebook", *arguments]
+    if os.name == "posix":
+        # Become the command, so that signals sent to this process reach it.
+        os.execv(PYTHON, command)
+    return subprocess.call(command)
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))
