@@ -1,0 +1,5 @@
+"""The `scalebook` command."""
+
+from scalebook.cli._main import main
+
+__all__ = ["main"]

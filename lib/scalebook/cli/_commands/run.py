@@ -1,0 +1,26 @@
+"""Run a chapter's notebook with other parameters, through papermill."""
+
+import argparse
+from pathlib import Path
+
+from scalebook.cli._arguments import add_parameter_arguments, chosen_parameters
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_parameter_arguments(parser)
+    parser.add_argument(
+        "-o",
+        "--output",
+        type=Path,
+        required=True,
+        metavar="DIR",
+        help="the folder for the notebook, its page and results.json",
+    )
+
+
+def main(options: argparse.Namespace) -> None:
+    from scalebook.batch import run
+
+    run(options.chapter, chosen_parameters(options), options.output)
+    for name in (f"{options.chapter}.ipynb", f"{options.chapter}.html", "results.json"):
+        print(options.output / name)

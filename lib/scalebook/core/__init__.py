@@ -1,0 +1,21 @@
+"""The shape that every paper shares: parameters in, a solution out."""
+
+from scalebook.core._fields import CHOSEN, Origin, inferred, parameter, printed
+from scalebook.core._paper import Paper, reproduces
+from scalebook.core._parameters import BaseParameters
+from scalebook.core._rounding import EXACT, Rounding
+from scalebook.core._solution import BaseSolution
+
+__all__ = [
+    "CHOSEN",
+    "EXACT",
+    "BaseParameters",
+    "BaseSolution",
+    "Origin",
+    "Paper",
+    "Rounding",
+    "inferred",
+    "parameter",
+    "printed",
+    "reproduces",
+]

@@ -1,0 +1,109 @@
+"""Turning what users type, or numpy hands over, into a parameter's declared type."""
+
+import math
+import numbers
+import os
+import re
+from collections.abc import Iterable, Mapping
+from types import NoneType, UnionType
+from typing import Any, Literal, Union, get_args, get_origin
+
+from scalebook.core._fields import Spec
+
+_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
+_TRUTH = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
+
+
+def coerce(value: Any, kind: Any, spec: Spec) -> Any:
+    """The value as a built-in of type `kind`, within its bounds; ValueError if it is not."""
+    if hasattr(value, "tolist"):
+        value = value.tolist()
+    if (required := _without_none(kind)) is not kind:
+        spelt_out = isinstance(value, str) and value.strip().lower() in ("", "none", "null")
+        return None if value is None or spelt_out else coerce(value, required, spec)
+    if get_origin(kind) is tuple:
+        return tuple(coerce(element, get_args(kind)[0], spec) for element in _elements(value))
+    if get_origin(kind) is Literal:
+        return _choice(value, get_args(kind))
+    if kind is bool:
+        return _TRUTH[_choice(value, tuple(_TRUTH))]
+    if kind is str:
+        return _text(value)
+    number = _number(value)
+    if kind is int and number != int(number):
+        raise ValueError
+    if not spec.allows(number):
+        raise ValueError
+    return kind(number)
+
+
+def expectation(kind: Any, spec: Spec) -> str:
+    """The valid values in words, such as "a number above 0 and below 1"."""
+    if (required := _without_none(kind)) is not kind:
+        return f"{expectation(required, spec)}, or none"
+    if get_origin(kind) is tuple:
+        return f"a list, each element {expectation(get_args(kind)[0], spec)}"
+    if get_origin(kind) is Literal:
+        return "one of " + ", ".join(map(str, get_args(kind)))
+    if kind is bool:
+        return "true or false"
+    if kind is str:
+        return "the path of a file" if spec.is_path else "text on one line"
+    noun = "a whole number" if kind is int else "a finite number"
+    return f"{noun} {spec.range_in_words()}".strip()
+
+
+def _without_none(kind: Any) -> Any:
+    if get_origin(kind) in (Union, UnionType):
+        return next(option for option in get_args(kind) if option is not NoneType)
+    return kind
+
+
+def _number(value: Any) -> Any:
+    if isinstance(value, str):
+        text = value.strip().replace("−", "-")
+        if not _NUMBER.fullmatch(text):
+            raise ValueError
+        # A long seed would lose digits on its way through a float.
+        value = int(text) if text.lstrip("+-").isdigit() else float(text)
+    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+        raise ValueError
+    if not math.isfinite(value):
+        raise ValueError
+    return value
+
+
+def _text(value: Any) -> str:
+    if isinstance(value, os.PathLike):
+        value = os.fspath(value)
+    if isinstance(value, bool) or not isinstance(value, str | int):
+        raise ValueError
+    text = str(value)
+    if not text.strip() or re.search(r"[\x00-\x1f\x85\u2028\u2029\ud800-\udfff]", text):
+        raise ValueError
+    return text
+
+
+def _choice(value: Any, choices: tuple[Any, ...]) -> Any:
+    spelling = re.sub(r"(?<=\d)\.0+$", "", str(value).strip().lower())
+    for choice in choices:
+        if str(choice).lower() == spelling:
+            return choice
+    raise ValueError
+
+
+def _elements(value: Any) -> list[Any]:
+    """A sequence's elements. On a command line or in a cell, a list is "[a, b]" or "a, b"."""
+    if isinstance(value, str):
+        import yaml
+
+        listed = value if value.lstrip().startswith("[") else f"[{value}]"
+        try:
+            value = yaml.load(listed, Loader=yaml.BaseLoader)
+        except (yaml.YAMLError, RecursionError):
+            raise ValueError from None
+    elif isinstance(value, numbers.Real):
+        value = [value]
+    if isinstance(value, Mapping | set | frozenset | bytes) or not isinstance(value, Iterable):
+        raise ValueError
+    return list(value)

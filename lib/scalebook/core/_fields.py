@@ -1,0 +1,78 @@
+"""What is known about one parameter besides its value."""
+
+import operator
+from dataclasses import dataclass
+from typing import Any
+
+from pydantic import Field
+
+_BOUNDS = {
+    "above": operator.gt,
+    "at_least": operator.ge,
+    "below": operator.lt,
+    "at_most": operator.le,
+}
+
+
+@dataclass(frozen=True)
+class Origin:
+    """Where a default comes from. `digits` counts the decimals of a printed, rounded value."""
+
+    text: str
+    digits: int | None = None
+
+
+def printed(source: str, digits: int | None = None) -> Origin:
+    """A value that the paper prints. Leave `digits` out where it is exact by assumption."""
+    return Origin(f"printed: {source}", digits)
+
+
+def inferred(cell: str) -> Origin:
+    """A value that we worked out from the named published cell."""
+    return Origin(f"inferred: {cell}")
+
+
+CHOSEN = Origin("chosen by us")
+
+
+@dataclass(frozen=True)
+class Spec:
+    symbol: str
+    meaning: str
+    origin: Origin
+    bounds: tuple[tuple[str, float], ...]
+    over: tuple[str, ...]
+    is_path: bool
+
+    def allows(self, value: float) -> bool:
+        return all(_BOUNDS[kind](value, bound) for kind, bound in self.bounds)
+
+    def range_in_words(self) -> str:
+        return " and ".join(f"{kind.replace('_', ' ')} {bound}" for kind, bound in self.bounds)
+
+
+def parameter(
+    default: Any,
+    symbol: str,
+    meaning: str,
+    origin: Origin,
+    *,
+    above: float | None = None,
+    at_least: float | None = None,
+    below: float | None = None,
+    at_most: float | None = None,
+    over: str | tuple[str, ...] = (),
+    is_path: bool = False,
+) -> Any:
+    """Declare a field of a `Parameters` class.
+
+    The field's type is float, int, bool, str, a Literal, a tuple of these, or `X | None`. Bounds
+    apply to each element of a tuple. `over` names the field that labels a tuple's elements, one
+    for each level of nesting. `is_path` marks text that names a file.
+    """
+    limits = dict(zip(_BOUNDS, (above, at_least, below, at_most), strict=True))
+    bounds = tuple((kind, bound) for kind, bound in limits.items() if bound is not None)
+    labels = (over,) if isinstance(over, str) else over
+    field = Field(default, description=meaning)
+    field.metadata.append(Spec(symbol, meaning, origin, bounds, labels, is_path))
+    return field

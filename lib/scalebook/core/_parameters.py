@@ -1,0 +1,177 @@
+"""The base class of every chapter's `Parameters`."""
+
+import reprlib
+from collections.abc import Iterator, Mapping
+from typing import Any, Self
+
+from pydantic import BaseModel, ConfigDict
+
+from scalebook._names import nearest, unknown_name
+from scalebook.core._coercion import coerce, expectation
+from scalebook.core._fields import Spec
+from scalebook.core._symbols import spell
+from scalebook.errors import ParameterError
+
+
+class BaseParameters(BaseModel):
+    """Frozen, validated parameters. Every problem is reported at once, as a `ParameterError`.
+
+    Subclasses declare fields with `parameter` and put rules that span fields in `_problems`.
+    """
+
+    model_config = ConfigDict(frozen=True, extra="forbid")
+
+    def __init__(self, /, **values: Any) -> None:
+        # Elements come second, because their labels may be among the whole values.
+        whole = {name: value for name, value in values.items() if not _is_element(name, value)}
+        super().__init__(**self._coerced(whole))
+        self._require_matching_lengths()
+        if elements := {name: value for name, value in values.items() if name not in whole}:
+            super().__init__(**self._coerced(self.__dict__ | self._with_elements(elements)))
+        if problems := list(self._problems()):
+            raise ParameterError("\n".join(problems))
+
+    def replace(self, /, **changes: Any) -> Self:
+        """A validated copy. `span={"blue": 0.3}` or `**{"span.blue": 0.3}` sets one element."""
+        values = dict(self.__dict__)
+        for name, value in changes.items():
+            values |= dict(_dotted(name, value))
+        return type(self)(**values)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The values as JSON types; `Parameters(**values)` rebuilds them."""
+        return self.model_dump(mode="json")
+
+    def flat(self) -> dict[str, Any]:
+        """The values with each labelled list spread out, as in {"span.blue": 0.3}."""
+        flat: dict[str, Any] = {}
+        for name, value in self.to_dict().items():
+            entries = {name: value}
+            for labels in self._specs()[name].over if value is not None else ():
+                entries = {
+                    f"{key}.{label}": element
+                    for key, elements in entries.items()
+                    for label, element in zip(getattr(self, labels), elements, strict=True)
+                }
+            flat |= entries
+        return flat
+
+    def describe(self) -> list[dict[str, Any]]:
+        """A record for each parameter: name, symbol, value, meaning, origin and valid values."""
+        values = self.to_dict()
+        return [
+            {
+                "name": name,
+                "symbol": spec.symbol,
+                "value": values[name],
+                "meaning": spec.meaning,
+                "origin": spec.origin.text,
+                "valid": expectation(type(self).model_fields[name].annotation, spec),
+            }
+            for name, spec in self._specs().items()
+        ]
+
+    def _problems(self) -> Iterator[str]:
+        """One message for each broken rule that involves several parameters."""
+        yield from ()
+
+    @classmethod
+    def _specs(cls) -> dict[str, Spec]:
+        return {name: field.metadata[-1] for name, field in cls.model_fields.items()}
+
+    @classmethod
+    def _coerced(cls, values: Mapping[str, Any]) -> dict[str, Any]:
+        specs, fields = cls._specs(), cls.model_fields
+        coerced, problems = {}, []
+        for name, value in values.items():
+            if name not in specs:
+                problems.append(cls._unknown(name))
+                continue
+            try:
+                coerced[name] = coerce(value, fields[name].annotation, specs[name])
+            except (ValueError, OverflowError):
+                valid = expectation(fields[name].annotation, specs[name])
+                problems.append(f"{name} must be {valid}, not {reprlib.repr(value)}.")
+        if problems:
+            raise ParameterError("\n".join(problems))
+        return coerced
+
+    @classmethod
+    def _unknown(cls, name: str) -> str:
+        specs = cls._specs()
+        if typed := spell(name):
+            spelt = {field: spell(spec.symbol) for field, spec in specs.items()}
+            exact = [field for field in specs if spelt[field] == typed]
+            # "rho" finds ρ_θ and ρ_φ; "eps" finds ε.
+            partial = [field for field in specs if spelt[field].startswith(typed)]
+            if exact or (partial and not nearest(name, specs)):
+                found = dict.fromkeys(exact + partial)
+                names = " or ".join(f"{field} ({specs[field].symbol})" for field in found)
+                return f"Unknown parameter {name!r}. Names are in words: did you mean {names}?"
+        return unknown_name("parameter", name, specs)
+
+    def _require_matching_lengths(self) -> None:
+        problems = []
+        specs = self._specs()
+        for name, spec in specs.items():
+            rows = [getattr(self, name)] if getattr(self, name) is not None else []
+            for field in spec.over:
+                labels = getattr(self, field)
+                if wrong := [len(row) for row in rows if len(row) != len(labels)]:
+                    problems.append(
+                        f"{name} needs one value for each of the {len(labels)} {field} "
+                        f"{reprlib.repr(list(labels))}, but has {wrong[0]}: "
+                        "the lists must be of equal length."
+                    )
+                    break
+                rows = [element for row in rows for element in row]
+        for field in dict.fromkeys(field for spec in specs.values() for field in spec.over):
+            labels = getattr(self, field)
+            if not labels or len(set(labels)) < len(labels):
+                problems.append(f"{field} must hold at least one name, and no name twice.")
+        if problems:
+            raise ParameterError("\n".join(problems))
+
+    def _with_elements(self, elements: Mapping[str, Any]) -> dict[str, Any]:
+        """The lists that result from setting these elements."""
+        specs, values, changed = self._specs(), self.to_dict(), {}
+        for key, value in (pair for item in elements.items() for pair in _dotted(*item)):
+            name, _, path = key.partition(".")
+            if name not in specs:
+                raise ParameterError(self._unknown(name))
+            if not path or not specs[name].over or values[name] is None:
+                valid = expectation(type(self).model_fields[name].annotation, specs[name])
+                raise ParameterError(f"{name} has no elements to set: give it whole, as {valid}.")
+            target = changed[name] = values[name]
+            *outer, last = self._positions(name, path)
+            for position in outer:
+                target = target[position]
+            target[last] = value
+        return changed
+
+    def _positions(self, name: str, path: str) -> list[int]:
+        """Where "label" or "label.label" points in a list. A label may itself hold dots."""
+        positions = []
+        for field in self._specs()[name].over:
+            labels = [str(label) for label in getattr(self, field)]
+            found = [label for label in labels if f"{path}.".startswith(f"{label}.")]
+            if not found:
+                raise ParameterError(unknown_name(f"element of {name}", path, labels))
+            label = max(found, key=len)
+            positions.append(labels.index(label))
+            if not (path := path[len(label) + 1 :]):
+                return positions
+        raise ParameterError(f"{name} has no element {path!r} at that depth.")
+
+
+def _is_element(name: str, value: Any) -> bool:
+    return "." in name or isinstance(value, Mapping)
+
+
+def _dotted(name: str, value: Any) -> Iterator[tuple[str, Any]]:
+    """Spell nested mappings as dotted names."""
+    if isinstance(value, Mapping) and value:
+        for label, element in value.items():
+            yield from _dotted(f"{name}.{label}", element)
+    else:
+        yield name, value

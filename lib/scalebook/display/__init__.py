@@ -1,0 +1,24 @@
+"""What the notebooks use to show prose, tables, figures and live charts."""
+
+from scalebook.display._counterfactual import read_parameters, show_counterfactual
+from scalebook.display._figures import show_figure
+from scalebook.display._live import explore, show_slider
+from scalebook.display._prose import as_text, say, upper_bound
+from scalebook.display._style import COLORS, book_style, new_figure
+from scalebook.display._tables import parameter_table, show_table
+
+__all__ = [
+    "COLORS",
+    "as_text",
+    "book_style",
+    "explore",
+    "new_figure",
+    "parameter_table",
+    "read_parameters",
+    "say",
+    "show_counterfactual",
+    "show_figure",
+    "show_slider",
+    "show_table",
+    "upper_bound",
+]

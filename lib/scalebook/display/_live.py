@@ -1,0 +1,145 @@
+"""Charts that move: a slider over a computed sweep, and an explorer that solves afresh."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Callable, Mapping
+from typing import TYPE_CHECKING, Any
+
+from scalebook.core import BaseParameters
+from scalebook.display._figures import picture
+from scalebook.display._output import VEGA_MIME, emit
+from scalebook.display._style import COLORS, book_style, new_figure
+from scalebook.errors import ScalebookError
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.figure import Figure
+
+
+def show_slider(
+    sweep: pd.DataFrame,
+    *,
+    x: str,
+    y: str,
+    slider: str,
+    start: float,
+    alt: str,
+    series: str | None = None,
+    log_x: bool = False,
+) -> None:
+    """Draw `y` against `x`, a line for each `series`, at the value of `slider` that is chosen.
+
+    These name columns of the long table `sweep`, and label the chart. The slider begins at the
+    value nearest `start`. It needs no server; where scripts cannot run, a picture stands in.
+    """
+    stops = sorted(set(sweep[slider]))
+    first = min(range(len(stops)), key=lambda i: abs(stops[i] - start))
+    names = list(dict.fromkeys(map(str, sweep[series]))) if series else [""]
+    lines = list(map(str, sweep[series])) if series else [""] * len(sweep)
+    points: list[dict[str, Any]] = [
+        {"x": float(f"{across:.5g}"), "y": float(f"{up:.4g}"), "i": stops.index(stop), "s": line}
+        for across, up, stop, line in zip(sweep[x], sweep[y], sweep[slider], lines, strict=True)
+    ]
+    titles = [f"{slider} = {stop:.6g}" for stop in stops]
+    heights = [point["y"] for point in points]
+    legend = {"title": None, "orient": "bottom", "columns": 2, "labelLimit": 170}
+    spec = {
+        "description": " ".join(alt.split()),
+        "width": "container",
+        "height": 280,
+        "background": "white",
+        "padding": 10,
+        "title": {"text": {"expr": f"{json.dumps(titles)}[stop]"}, "anchor": "start"},
+        # One string keeps the notebook a few lines long.
+        "data": {"values": json.dumps(points, separators=(",", ":")), "format": {"type": "json"}},
+        "params": [
+            {
+                "name": "stop",
+                "value": first,
+                "bind": {"input": "range", "min": 0, "max": len(stops) - 1, "step": 1}
+                | {"name": f"{slider} "},
+            }
+        ],
+        "transform": [{"filter": "datum.i == stop"}],
+        "mark": {"type": "line", "strokeWidth": 2.5},
+        "encoding": {
+            "x": _channel(
+                "x", x, {"nice": False} | ({"type": "log"} if log_x else {"zero": False})
+            ),
+            "y": _channel(
+                "y", y, {"domain": [min(heights), max(heights)], "nice": True, "zero": False}
+            ),
+            "color": {
+                "field": "s",
+                "type": "nominal",
+                "scale": {"domain": names, "range": list(COLORS)},
+                "legend": legend if series else None,
+            },
+        },
+        "config": {"axis": {"labelFontSize": 12, "titleFontSize": 12, "titleFontWeight": "normal"}},
+    }
+    opening = [point for point in points if point["i"] == first]
+    bundle, metadata = picture(_still(opening, names, x, y, titles[first], log_x), alt)
+    emit({VEGA_MIME: spec} | bundle, metadata)
+
+
+def _channel(field: str, title: str, scale: dict[str, Any]) -> dict[str, Any]:
+    return {
+        "field": field,
+        "type": "quantitative",
+        "title": title,
+        "scale": scale,
+        "axis": {"format": "~g", "tickCount": 6},
+    }
+
+
+@book_style
+def _still(
+    points: list[dict[str, Any]], names: list[str], x: str, y: str, title: str, log_x: bool
+) -> Figure:
+    figure, axes = new_figure()
+    for name in names:
+        line = [point for point in points if point["s"] == name]
+        axes.plot([point["x"] for point in line], [point["y"] for point in line], label=name)
+    axes.set(xlabel=x, ylabel=y, title=title, xscale="log" if log_x else "linear")
+    if any(names):
+        axes.legend()
+    return figure
+
+
+def explore(
+    show: Callable[[Any], object],
+    parameters: BaseParameters,
+    sliders: Mapping[str, tuple[float, float, float]],
+) -> None:
+    """Sliders in JupyterLab that call `show` with the changed parameters after each move.
+
+    `sliders` maps a parameter's name, or "name.label", to its lowest value, highest and step.
+    """
+    import ipywidgets
+    from IPython.display import display
+
+    values = parameters.flat()
+    controls = {}
+    for name, (low, high, step) in sliders.items():
+        is_whole = isinstance(values[name], int)
+        controls[name] = (ipywidgets.IntSlider if is_whole else ipywidgets.FloatSlider)(
+            value=values[name],
+            min=low,
+            max=high,
+            step=step,
+            description=name,
+            continuous_update=False,
+            readout_format="d" if is_whole else ".4g",
+            style={"description_width": "16em"},
+            layout={"width": "38em"},
+        )
+
+    def update(**changes: float) -> None:
+        try:
+            show(parameters.replace(**changes))
+        except ScalebookError as error:
+            print(error)
+
+    display(ipywidgets.VBox([*controls.values(), ipywidgets.interactive_output(update, controls)]))

@@ -1,0 +1,57 @@
+"""The book's one figure style."""
+
+from __future__ import annotations
+
+import functools
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any, ParamSpec, TypeVar
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+Arguments = ParamSpec("Arguments")
+Result = TypeVar("Result")
+
+# Okabe and Ito's palette, which stays distinct under the common forms of colour blindness.
+COLORS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
+_WIDTH = 7.2  # inches
+
+
+def book_style(draw: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
+    """Run a drawing function in the book's style, leaving the user's own settings alone."""
+
+    @functools.wraps(draw)
+    def styled(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Result:
+        import matplotlib as mpl
+        from cycler import cycler
+
+        settings: Any = {
+            "axes.prop_cycle": cycler(color=COLORS),
+            "axes.spines.top": False,
+            "axes.spines.right": False,
+            "axes.grid": True,
+            "axes.axisbelow": True,
+            "axes.titlesize": 10.5,
+            "axes.titlelocation": "left",
+            "grid.color": "#e6e6e6",
+            "font.size": 10,
+            "legend.frameon": False,
+            "legend.fontsize": 9,
+            "lines.linewidth": 1.8,
+        }
+        with mpl.rc_context(settings):
+            return draw(*args, **kwargs)
+
+    return styled
+
+
+@book_style
+def new_figure(
+    rows: int = 1, columns: int = 1, height: float | None = None, **options: Any
+) -> tuple[Figure, Any]:
+    """A page-wide figure and its axes, as from `pyplot.subplots`. `height` is in inches."""
+    from matplotlib.figure import Figure
+
+    size = (_WIDTH, height or 0.8 + 2.5 * rows)
+    figure = Figure(figsize=size, layout="constrained", facecolor="white")
+    return figure, figure.subplots(rows, columns, **options)

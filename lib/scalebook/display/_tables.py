@@ -1,0 +1,145 @@
+"""Tables that show every row, at fixed digits, so that nbval sees any change."""
+
+from __future__ import annotations
+
+import html
+import itertools
+import numbers
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+from scalebook.core import BaseParameters
+from scalebook.display._output import emit
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_WRAPS_BEYOND = 24  # characters; columns with longer text wrap and align left
+
+
+def show_table(
+    table: pd.DataFrame,
+    caption: str = "",
+    digits: int | Mapping[Any, int] | None = 3,
+    folded: bool = False,
+) -> None:
+    """Show a table. All its text is escaped, so write symbols in Unicode, not TeX.
+
+    `digits` is the number of decimals, for all columns or by column. None, or a column that the
+    mapping leaves out, gives four significant digits. A `folded` table opens from its caption.
+    """
+    import pandas as pd
+
+    decimals = digits if isinstance(digits, Mapping) else dict.fromkeys(table.columns, digits)
+    cells = pd.DataFrame(
+        [
+            [_cell(value, decimals.get(name)) for name, value in zip(table, row, strict=True)]
+            for row in table.astype(object).to_numpy()
+        ],
+        index=table.index,
+        columns=table.columns,
+    )
+    emit(
+        {
+            "text/html": _html(cells, caption, folded),
+            "text/plain": f"{caption}\n{cells.to_csv(sep='|', lineterminator=chr(10))}".strip(),
+        }
+    )
+
+
+def parameter_table(parameters: BaseParameters, names: Sequence[str] = ()) -> pd.DataFrame:
+    """Symbol, value, meaning and origin of the named parameters, or of all."""
+    import pandas as pd
+
+    records = {record["name"]: record for record in parameters.describe()}
+    rows = {
+        name: {
+            "Symbol": records[name]["symbol"],
+            "Value": value_in_words(records[name]["value"]),
+            "Meaning": records[name]["meaning"],
+            "Origin": records[name]["origin"],
+        }
+        for name in names or records
+    }
+    return pd.DataFrame.from_dict(rows, orient="index")
+
+
+def value_in_words(value: Any) -> str:
+    if isinstance(value, list):
+        parts = [
+            f"({value_in_words(v)})" if isinstance(v, list) else value_in_words(v) for v in value
+        ]
+        return ", ".join(parts)
+    if isinstance(value, float):
+        return f"{value:.8g}"
+    return str(value).lower() if value is None or isinstance(value, bool) else str(value)
+
+
+def _cell(value: Any, decimals: int | None) -> str:
+    import pandas as pd
+
+    if pd.isna(value):
+        return ""
+    if isinstance(value, numbers.Integral) or not isinstance(value, numbers.Real):
+        return str(value)
+    number = float(value)
+    if decimals is None:
+        text = f"{number:z,.0f}" if 1e3 <= abs(number) < 1e9 else f"{number:z#.4g}"
+    else:
+        text = f"{number:z,.{decimals}f}"
+    return text.replace("-", "−")
+
+
+def _html(cells: pd.DataFrame, caption: str, folded: bool) -> str:
+    import pandas as pd
+
+    wraps = [any(len(text) > _WRAPS_BEYOND for text in column) for column in cells.to_numpy().T]
+    styles = [' class="words" style="text-align:left"' if wrap else "" for wrap in wraps]
+
+    def row(labels: Sequence[Any], values: Sequence[Any], tag: str) -> str:
+        heads = "".join(
+            f'<th class="label" style="text-align:left">{_escape(x)}</th>' for x in labels
+        )
+        body = "".join(
+            f"<{tag}{style}>{_escape(value)}</{tag}>"
+            for style, value in zip(styles, values, strict=True)
+        )
+        return f"<tr>{heads}{body}</tr>\n"
+
+    # A plain row count says nothing, so it is left out.
+    labelled = not isinstance(cells.index, pd.RangeIndex) or cells.index.name is not None
+    corner = [name or "" for name in cells.index.names] if labelled else []
+    levels = [cells.columns.get_level_values(i) for i in range(cells.columns.nlevels)]
+    head = "".join(_spanning_row(len(corner), level) for level in levels[:-1])
+    head += row(corner, levels[-1], "th")
+    index = [list(cells.index.get_level_values(i)) for i in range(len(corner))]
+    index[:-1] = [_without_repeats(level) for level in index[:-1]]
+    body = "".join(
+        row([level[i] for level in index], values, "td")
+        for i, values in enumerate(cells.to_numpy())
+    )
+    grid = (
+        '<div class="scalebook-scroll" style="overflow-x:auto" tabindex="0"><table>\n'
+        f"<thead>{head}</thead>\n<tbody>\n{body}</tbody></table></div>"
+    )
+    if folded:
+        content = f"<details><summary>{_escape(caption)}</summary>{grid}</details>"
+    else:
+        content = (f'<p class="scalebook-caption">{_escape(caption)}</p>' if caption else "") + grid
+    return f'<div class="scalebook-table mathjax_ignore tex2jax_ignore">{content}</div>'
+
+
+def _spanning_row(indent: int, labels: Sequence[Any]) -> str:
+    groups = "".join(
+        f'<th colspan="{len(list(run))}" style="text-align:center">{_escape(label)}</th>'
+        for label, run in itertools.groupby(labels)
+    )
+    return f"<tr>{'<th></th>' * indent}{groups}</tr>\n"
+
+
+def _without_repeats(labels: Sequence[Any]) -> list[Any]:
+    return ["" if i and label == labels[i - 1] else label for i, label in enumerate(labels)]
+
+
+def _escape(value: Any) -> str:
+    return html.escape(str(value))

@@ -1,0 +1,1 @@
+"""Numerical tools that several papers share. Nothing here is public."""
