@@ -1,0 +1,1 @@
+"""The plain methods that the library's solvers are measured against."""

@@ -1,0 +1,210 @@
+"""The two densities over (θ, φ) that carry all the dynamics. Neither depends on prices.
+
+With f_n the density at age n, g = δ Σ (1-δ)^n f_n describes all firms, active or idle, and
+m = Σ [ϱ(1-δ)]^n f_n, the discounted density, replaces the Bellman equation. Age 0 jumps at both
+bounds of θ, so it is kept apart and exact; the later ages are smooth, and are tabulated.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from scalebook.errors import ConvergenceError
+from scalebook.numerics._arrays import Array
+from scalebook.numerics._kernel import kernel
+from scalebook.papers.it_returns_to_scale._parameters import Parameters
+
+_NEGLIGIBLE = 1e-8  # ages are pooled once memory of entry, or survival, is below this
+_POINTS_PER_SD = 4
+_MAX_CELLS = 20_000_000
+_FLOOR = 1e-300
+_ROOT_TWO_PI = math.sqrt(2 * math.pi)
+THETA_REACH = 7.0  # standard deviations
+
+
+class Entrants(NamedTuple):
+    """θ is exponential with this rate on [low, high]; φ is normal. Weights are those of age 0."""
+
+    rate: float
+    low: float
+    high: float
+    phi_mean: float
+    phi_sd: float
+    stationary_weight: float
+
+
+class Cohorts(NamedTuple):
+    """Ages 1, 2, ...: densities of θ on an even grid, normal laws of φ, and weights in g and m."""
+
+    theta_start: float
+    theta_step: float
+    theta_density: Array  # (ages until θ settles, θ points)
+    phi_mean: Array  # (ages,)
+    phi_sd: Array  # (ages,)
+    weights: Array  # (2, ages)
+
+
+class Incumbents(NamedTuple):
+    """ln g and ln m of ages 1 and above, times the spacing of the φ nodes."""
+
+    theta_start: float
+    theta_step: float
+    phi: Array  # (φ nodes,)
+    log_density: Array  # (φ nodes, 2, θ points)
+
+
+def entrants_of(p: Parameters) -> Entrants:
+    return Entrants(
+        rate=p.entrant_tail_index,
+        low=p.entrant_productivity_min,
+        high=p.entrant_productivity_max,
+        phi_mean=p.entrant_it_productivity_mean,
+        phi_sd=math.sqrt(p.entrant_it_productivity_variance),
+        stationary_weight=p.exit_rate,
+    )
+
+
+def entrant_quantile(p: Parameters, probability: float) -> float:
+    """The θ below which this fraction of entrants falls."""
+    span = p.entrant_productivity_max - p.entrant_productivity_min
+    inside = -math.expm1(-p.entrant_tail_index * span)
+    return p.entrant_productivity_min - math.log1p(-probability * inside) / p.entrant_tail_index
+
+
+def cohorts_of(p: Parameters) -> Cohorts:
+    survival = 1 - p.exit_rate
+    memory = max(p.productivity_persistence, p.it_productivity_persistence) * survival
+    _require_size(count := math.ceil(math.log(_NEGLIGIBLE) / math.log(memory)))
+    ages = np.arange(1, count + 1, dtype=np.float64)
+    ratios = np.array([[survival], [p.discount_factor * survival]])
+    weights = np.array([[p.exit_rate], [1.0]]) * ratios**ages
+    weights[:, -1:] /= 1 - ratios  # the last age stands for all later ones
+
+    decay, drift, sd = _ar1_by_age(
+        p.productivity_persistence, p.productivity_intercept, p.productivity_shock_variance, ages
+    )
+    unsettled = 1 + np.count_nonzero(decay * survival**ages > _NEGLIGIBLE)
+    decay, drift, sd = decay[:unsettled], drift[:unsettled], sd[:unsettled]
+    # Sales grow at up to e^(θ/(μκ)), which moves their weight this many s.d. above the firms'.
+    growth = 1 / (p.base_cost_elasticity * p.demand_elasticity / (p.demand_elasticity - 1) - 1)
+    reach = np.minimum(THETA_REACH + growth * sd, 35)
+    start = np.min(decay * p.entrant_productivity_min + drift - THETA_REACH * sd)
+    end = np.max(decay * p.entrant_productivity_max + drift + reach * sd)
+    step = sd[0] / _POINTS_PER_SD
+    _require_size((end - start) / step * max(decay.size, 1000))
+    grid = start + step * np.arange(math.ceil((end - start) / step) + 1)
+    theta_density = _theta_densities(entrants_of(p), decay, drift, sd, grid)
+
+    decay, drift, sd = _ar1_by_age(
+        p.it_productivity_persistence,
+        p.it_productivity_intercept,
+        p.it_productivity_shock_variance,
+        ages,
+    )
+    phi_mean = decay * p.entrant_it_productivity_mean + drift
+    phi_sd = np.sqrt(decay**2 * p.entrant_it_productivity_variance + sd**2)
+    return Cohorts(float(start), float(step), theta_density, phi_mean, phi_sd, weights)
+
+
+def incumbents_of(cohorts: Cohorts, reach: float, points_per_sd: float) -> Incumbents:
+    """Sum the ages on even φ nodes that span `reach` standard deviations at every age."""
+    low = np.min(cohorts.phi_mean - reach * cohorts.phi_sd)
+    high = np.max(cohorts.phi_mean + reach * cohorts.phi_sd)
+    count = math.ceil((high - low) / cohorts.phi_sd.min() * points_per_sd) + 1
+    _require_size(count * max(cohorts.theta_density.shape[1], cohorts.phi_sd.size))
+    phi = np.linspace(low, high, count)
+    return Incumbents(cohorts.theta_start, cohorts.theta_step, phi, _sum_of_ages(cohorts, phi))
+
+
+def _ar1_by_age(rho: float, eta: float, variance: float, ages: Array) -> tuple[Array, Array, Array]:
+    """x_n = decay · x_0 + drift + sd · (a standard normal), for x' = η + ρx + shock."""
+    decay = rho**ages
+    return decay, eta * (1 - decay) / (1 - rho), np.sqrt(variance * (1 - decay**2) / (1 - rho**2))
+
+
+def _require_size(cells: float) -> None:
+    if not cells <= _MAX_CELLS:
+        raise ConvergenceError(
+            "The distribution of firms is too fine or too wide to tabulate. Use larger shock "
+            "variances, persistences further from 1, or a narrower range for entrants."
+        )
+
+
+@kernel
+def _theta_densities(
+    entrants: Entrants, decay: Array, drift: Array, sd: Array, grid: Array
+) -> Array:
+    """The density of θ at each age, shape (ages, grid): a truncated exponential plus a normal.
+
+    In units of the normal's s.d., with the exponential on [0, b] at rate r, it is
+    r e^(r²/2 - rz) [Φ(z - r) - Φ(z - r - b)] / (1 - e^(-rb)).
+    """
+    density = np.empty((decay.size, grid.size))
+    inside = -math.expm1(-entrants.rate * (entrants.high - entrants.low))
+    for age in range(decay.size):
+        width = decay[age] * (entrants.high - entrants.low) / sd[age]
+        rate = entrants.rate * sd[age] / decay[age]
+        origin = decay[age] * entrants.low + drift[age]
+        for i in range(grid.size):
+            z = (grid[i] - origin) / sd[age]
+            if width < 1e-9:
+                density[age, i] = math.exp(-z * z / 2) / (_ROOT_TWO_PI * sd[age])
+                continue
+            # Difference the two tails on the side where they are small.
+            side = 1.0 if z - rate < width / 2 else -1.0
+            near = _tilted_tail(z, rate, side)
+            far = _tilted_tail(z - width, rate, side) * (1 - inside)
+            density[age, i] = side * (near - far) * rate / (inside * sd[age])
+    return density
+
+
+@kernel
+def _tilted_tail(z: float, rate: float, side: float) -> float:
+    """e^(r²/2 - rz) Φ(side · (z - r)), which is finite although its factors overflow."""
+    x = side * (rate - z)
+    if x < 20:
+        return math.exp(rate * (rate / 2 - z)) * math.erfc(x / math.sqrt(2)) / 2
+    u = 1 / (x * x)
+    mills_ratio = (1 - u * (1 - 3 * u * (1 - 5 * u * (1 - 7 * u * (1 - 9 * u))))) / x
+    return math.exp(-z * z / 2) * mills_ratio / _ROOT_TWO_PI
+
+
+@kernel
+def _sum_of_ages(cohorts: Cohorts, phi: Array) -> Array:
+    """The logs of g and m over ages 1 and above, shape (φ nodes, 2, θ points)."""
+    rows, points = cohorts.theta_density.shape
+    table = np.empty((phi.size, 2, points))
+    for j in range(phi.size):
+        weights = np.zeros((2, rows))
+        for age in range(cohorts.phi_sd.size):
+            z = (phi[j] - cohorts.phi_mean[age]) / cohorts.phi_sd[age]
+            mass = math.exp(-z * z / 2) * (phi[1] - phi[0]) / (_ROOT_TWO_PI * cohorts.phi_sd[age])
+            for kind in range(2):
+                weights[kind, min(age, rows - 1)] += mass * cohorts.weights[kind, age]
+        for kind in range(2):
+            total = weights[kind] @ cohorts.theta_density
+            for i in range(points):
+                table[j, kind, i] = math.log(max(total[i], _FLOOR))
+    return table
+
+
+@kernel(inline="always")
+def incumbent_density(table: Array, position: float) -> tuple[float, float]:
+    """g and m between θ points, by six-point Lagrange interpolation of logs of shape (2, θ)."""
+    first = min(max(int(position) - 2, 0), table.shape[1] - 6)
+    t = position - first
+    a, b, c, d, e, f = t, t - 1, t - 2, t - 3, t - 4, t - 5
+    basis = (
+        -b * c * d * e * f,
+        5 * a * c * d * e * f,
+        -10 * a * b * d * e * f,
+        10 * a * b * c * e * f,
+        -5 * a * b * c * d * f,
+        a * b * c * d * e,
+    )
+    log_g = log_m = 0.0
+    for k in range(6):
+        log_g += basis[k] * table[0, first + k]
+        log_m += basis[k] * table[1, first + k]
+    return math.exp(log_g / 120), math.exp(log_m / 120)

@@ -1,0 +1,175 @@
+"""Nodes and weights that integrate over the active firms.
+
+We integrate over (y, φ), not (θ, φ). The first-order condition gives θ explicitly from y, so no
+node needs a root search, and the lower limit of y is the break-even point, so selection is exact.
+"""
+
+import functools
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from scalebook.numerics._arrays import Array
+from scalebook.numerics._kernel import kernel
+from scalebook.papers.it_returns_to_scale._densities import (
+    Cohorts,
+    Entrants,
+    Incumbents,
+    incumbent_density,
+    incumbents_of,
+)
+from scalebook.papers.it_returns_to_scale._firm import (
+    Market,
+    best_output,
+    break_even_output,
+    first_order_condition,
+)
+
+_LOG_NEGLIGIBLE = -25.0
+_STRIDE = 8  # θ points
+
+
+class Rule(NamedTuple):
+    """The densities at one resolution, with Gauss-Legendre nodes and weights on [0, 1]."""
+
+    entrants: Entrants
+    incumbents: Incumbents
+    phi_reach: float
+    nodes: Array
+    weights: Array
+
+
+def rule_at(entrants: Entrants, cohorts: Cohorts, level: int) -> Rule:
+    """Each level has about twice the nodes of the one before, and reaches further in φ."""
+    scale = math.sqrt(2) ** level
+    reach = 6.5 + 0.5 * level
+    incumbents = incumbents_of(cohorts, reach, points_per_sd=1.6 * scale)
+    return Rule(entrants, incumbents, reach, *_gauss_legendre(round(26 * scale)))
+
+
+@functools.cache
+def _gauss_legendre(count: int) -> tuple[Array, Array]:
+    nodes, weights = np.polynomial.legendre.leggauss(count)
+    return (nodes + 1) / 2, weights / 2
+
+
+@kernel
+def active_nodes(market: Market, rule: Rule, min_output: float, min_theta: float) -> Array:
+    """Active firms with y and θ above these floors, as rows y, θ, φ, Ω, g and m of nodes."""
+    count = rule.nodes.size
+    firms = np.empty((6, (rule.incumbents.phi.size + 2 * count) * count))
+    used = _add_incumbents(firms, market, rule, min_output, min_theta)
+    used = _add_entrants(firms, used, market, rule, min_output, min_theta)
+    return firms[:, :used]
+
+
+@kernel
+def _add_incumbents(
+    firms: Array, market: Market, rule: Rule, min_output: float, min_theta: float
+) -> int:
+    table = rule.incumbents
+    used = 0
+    for j in range(table.phi.size):
+        phi, log_density = table.phi[j], table.log_density[j]
+        low = _lowest_output(market, phi, min_output, max(min_theta, table.theta_start))
+        high = _highest_output(market, table, j, low)
+        if high <= low:
+            continue
+        for k in range(rule.nodes.size):
+            y = low + (high - low) * rule.nodes[k]
+            theta, slope, share = first_order_condition(market, y, phi)
+            g, m = incumbent_density(log_density, (theta - table.theta_start) / table.theta_step)
+            width = (high - low) * rule.weights[k] * slope
+            _store(firms, used, (y, theta, phi, share, g * width, m * width))
+            used += 1
+    return used
+
+
+@kernel
+def _highest_output(market: Market, table: Incumbents, node: int, low: float) -> float:
+    """The y at the top of the table, or lower where sales have already become negligible."""
+    phi = table.phi[node]
+    points = table.log_density.shape[2]
+    theta, slope, _ = first_order_condition(market, low, phi)
+    start = max(int(min((theta - table.theta_start) / table.theta_step, points)) + 1, 0)
+    # Walk up with one Newton step for each stride, which is accurate enough to find a tail.
+    y, peak, top = low, -math.inf, table.theta_start + (points - 1) * table.theta_step
+    for i in range(start, points, _STRIDE):
+        y += (table.theta_start + i * table.theta_step - theta) / slope
+        theta, slope, _ = first_order_condition(market, y, phi)
+        rough_sales = y / market.markup + max(
+            table.log_density[node, 0, i], table.log_density[node, 1, i]
+        )
+        peak = max(peak, rough_sales)
+        if rough_sales > peak + _LOG_NEGLIGIBLE:
+            top = table.theta_start + min(i + _STRIDE, points - 1) * table.theta_step
+    return best_output(market, top, phi, y)
+
+
+@kernel
+def _add_entrants(
+    firms: Array, used: int, market: Market, rule: Rule, min_output: float, min_theta: float
+) -> int:
+    law = rule.entrants
+    bottom = max(law.low, min_theta)
+    if bottom >= law.high:
+        return used
+    scale = law.rate / -math.expm1(-law.rate * (law.high - law.low))
+    scale /= math.sqrt(2 * math.pi) * law.phi_sd
+    # The integrand has a kink where the marginal firm meets a bound of θ, so φ is cut there.
+    first = law.phi_mean - rule.phi_reach * law.phi_sd
+    last = law.phi_mean + rule.phi_reach * law.phi_sd
+    first = _phi_at_margin(market, min_output, law.high, first, last)
+    kink = _phi_at_margin(market, min_output, bottom, first, last)
+    for start, end in ((first, kink), (kink, last)):
+        high = 0.0
+        for j in range(rule.nodes.size if end > start else 0):
+            phi = start + (end - start) * rule.nodes[j]
+            low = _lowest_output(market, phi, min_output, bottom)
+            high = max(best_output(market, law.high, phi, high), low)
+            log_phi_density = -(((phi - law.phi_mean) / law.phi_sd) ** 2) / 2
+            area = scale * (end - start) * rule.weights[j] * (high - low)
+            for k in range(rule.nodes.size):
+                y = low + (high - low) * rule.nodes[k]
+                theta, slope, share = first_order_condition(market, y, phi)
+                density = math.exp(log_phi_density - law.rate * (theta - law.low))
+                mass = area * rule.weights[k] * slope * density
+                _store(firms, used, (y, theta, phi, share, law.stationary_weight * mass, mass))
+                used += 1
+    return used
+
+
+@kernel
+def _lowest_output(market: Market, phi: float, min_output: float, min_theta: float) -> float:
+    y = max(break_even_output(market, phi), min_output)
+    if first_order_condition(market, y, phi)[0] < min_theta:
+        return best_output(market, min_theta, phi, y)
+    return y
+
+
+@kernel
+def _phi_at_margin(
+    market: Market, min_output: float, theta: float, low: float, high: float
+) -> float:
+    """The φ in [low, high] at which the marginal firm has this θ; its θ falls as φ rises."""
+    if _marginal_theta(market, min_output, low) <= theta:
+        return low
+    if _marginal_theta(market, min_output, high) >= theta:
+        return high
+    for _ in range(16):
+        middle = (low + high) / 2
+        above = _marginal_theta(market, min_output, middle) > theta
+        low, high = (middle, high) if above else (low, middle)
+    return (low + high) / 2
+
+
+@kernel
+def _marginal_theta(market: Market, min_output: float, phi: float) -> float:
+    return first_order_condition(market, max(break_even_output(market, phi), min_output), phi)[0]
+
+
+@kernel(inline="always")
+def _store(firms: Array, column: int, values: tuple[float, ...]) -> None:
+    for row in range(6):
+        firms[row, column] = values[row]

@@ -1,0 +1,56 @@
+"""How one firm responds to the change in the price of IT, given its initial IT share."""
+
+import math
+
+import numpy as np
+
+from scalebook.numerics._arrays import Array
+from scalebook.papers.it_returns_to_scale._equilibrium import Equilibrium
+from scalebook.papers.it_returns_to_scale._firm import choices, first_order_condition
+from scalebook.papers.it_returns_to_scale._solution import Solution
+from scalebook.papers.it_returns_to_scale._statistics import cost_elasticity_at
+
+
+def exact_responses(solution: Solution, it_share: Array) -> dict[str, Array]:
+    """Changes between the two equilibria at fixed (θ, φ); each has the shape of `it_share`, (n,).
+
+    They depend on the firm only through its initial Ω, so we take the firm with y = 0.
+    """
+    p, before, after = solution.parameters, solution.before._market, solution.after._market
+    phi = before.log_it_price - np.log(it_share / (1 - it_share)) / before.complementarity
+    theta = np.array([first_order_condition(before, 0.0, value)[0] for value in phi])
+    output, new_share = choices(after, theta, phi, np.zeros(phi.size))
+    old, new = cost_elasticity_at(p, it_share), cost_elasticity_at(p, new_share)
+    sales = after.log_demand - before.log_demand + output / before.markup
+    return {
+        "log_output": output,
+        "log_sales": sales,
+        "log_cost_share": sales - np.log(new / old) - _total_cost_change(solution),
+        "cost_elasticity": new - old,
+    }
+
+
+def first_order_responses(solution: Solution, it_share: Array) -> dict[str, Array]:
+    """The same changes by Lemma 2 and eqs. (29) and (30), given the exact changes in aggregates."""
+    p, before, after = solution.parameters, solution.before._market, solution.after._market
+    price_change = after.log_it_price - before.log_it_price
+    demand_change = after.log_demand - before.log_demand  # Δp + Δy/λ
+    elasticity = cost_elasticity_at(p, it_share)
+    curvature = before.complementarity * p.nonhomotheticity * (1 - it_share)
+    by_price = it_share * (1 + curvature / elasticity)  # eq. (32)
+    by_output = p.base_cost_elasticity - 1 + p.nonhomotheticity * by_price  # eq. (33)
+    output = (demand_change - by_price * price_change) / (1 / p.demand_elasticity + by_output)
+    cost = elasticity * output + it_share * price_change
+    return {
+        "log_output": output,
+        "log_sales": demand_change + output / before.markup,
+        "log_cost_share": cost - _total_cost_change(solution),
+        "cost_elasticity": curvature * it_share * (price_change + p.nonhomotheticity * output),
+    }
+
+
+def _total_cost_change(solution: Solution) -> float:
+    def total(side: Equilibrium) -> float:
+        return side.all_firm_mass * float(side.firms.variable_cost @ side.firms.weight)
+
+    return math.log(total(solution.after) / total(solution.before))

@@ -1,0 +1,74 @@
+"""The headline experiment: the equilibrium before and after the fall in the price of IT."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from scalebook.core import BaseSolution
+from scalebook.errors import InputError
+from scalebook.papers.it_returns_to_scale._densities import entrant_quantile
+from scalebook.papers.it_returns_to_scale._entry_cost import equilibrium_with_mass
+from scalebook.papers.it_returns_to_scale._equilibrium import (
+    DEFAULT_TOLERANCE,
+    Economy,
+    Equilibrium,
+)
+from scalebook.papers.it_returns_to_scale._parameters import Parameters
+from scalebook.papers.it_returns_to_scale._statistics import aggregates, within_changes
+
+
+@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
+class Solution(BaseSolution):
+    """The two equilibria, and results named with `_before` and `_after`."""
+
+    parameters: Parameters
+    before: Equilibrium
+    after: Equilibrium
+
+
+# Overflow at extreme parameters ends in a named error, so numpy's warnings add nothing.
+@np.errstate(all="ignore")
+def solve(
+    parameters: Parameters | None = None,
+    *,
+    firm_mass: float | None = None,
+    tolerance: float = DEFAULT_TOLERANCE,
+) -> Solution:
+    """Solve at both prices of IT, with the entry cost and the non-IT supply held fixed.
+
+    With `firm_mass`, the entry cost is first reset so that this many firms operate before the
+    price falls; `solution.parameters` holds it.
+
+    The grid is refined until doubling its nodes moves the main integrals by less than
+    `tolerance`, in relative terms.
+    """
+    if not 0 < tolerance < 1:
+        raise InputError(f"tolerance must be above 0 and below 1, not {tolerance}.")
+    p = Parameters() if parameters is None else parameters
+    economy = Economy(p, tolerance)
+    if firm_mass is None:
+        before = after = economy.equilibrium(p.it_price_before, p.entry_cost)
+    else:
+        before = after = equilibrium_with_mass(economy, firm_mass)
+        p = p.replace(entry_cost=before.entry_value)
+    if p.it_price_after != p.it_price_before:
+        after = economy.equilibrium(p.it_price_after, p.entry_cost, guess=before.log_demand)
+
+    old, new = aggregates(p, before), aggregates(p, after)
+    results: dict[str, float] = {}
+    for name in old:
+        results |= {f"{name}_before": old[name], f"{name}_after": new[name]}
+    names = ("cost_elasticity", "cost_weighted_labor_share")
+    for name, within in zip(names, within_changes(p, before, after), strict=True):
+        results[f"{name}_within"] = within
+        results[f"{name}_reallocation"] = new[name] - old[name] - within
+    results["entrant_productivity_top1"] = entrant_quantile(p, 0.99)
+    results["entrant_productivity_top01"] = entrant_quantile(p, 0.999)
+
+    residuals = {
+        "free_entry_before": before.entry_value / p.entry_cost - 1,
+        "free_entry_after": after.entry_value / p.entry_cost - 1,
+        "quadrature_before": before.quadrature_error,
+        "quadrature_after": after.quadrature_error,
+    }
+    return Solution(parameters=p, results=results, residuals=residuals, before=before, after=after)

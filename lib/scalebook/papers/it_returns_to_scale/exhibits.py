@@ -1,0 +1,148 @@
+"""The chapter's tables."""
+
+from collections.abc import Iterable, Mapping
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from scalebook import ledger
+from scalebook.core import reproduces
+from scalebook.display import parameter_table
+from scalebook.errors import InputError
+from scalebook.papers.it_returns_to_scale._equilibrium import (
+    Economy,
+    Equilibrium,
+    all_firm_mass,
+    entry_value,
+)
+from scalebook.papers.it_returns_to_scale._firm import market_at
+from scalebook.papers.it_returns_to_scale._ledger import (
+    industry_rows,
+    ledger_values,
+    solution_cells,
+)
+from scalebook.papers.it_returns_to_scale._parameters import Parameters
+from scalebook.papers.it_returns_to_scale._population import Firms, active_firms
+from scalebook.papers.it_returns_to_scale._responses import exact_responses, first_order_responses
+from scalebook.papers.it_returns_to_scale._solution import Solution, solve
+
+__all__ = [
+    "against_paper",
+    "calibrated_parameters",
+    "entry_curve",
+    "firm_responses",
+    "giants",
+    "industry_estimates",
+    "ledger_values",
+    "price_range",
+    "side_by_side",
+]
+
+_LABELS = {
+    "output": "Output",
+    "price_index": "Price index",
+    "firm_mass": "Mass of active firms",
+    "entrant_mass": "Mass of entrants",
+    "it_share": "IT share of costs",
+    "cost_elasticity": "Cost elasticity",
+    "labor_share": "Labor share",
+    "profit_share": "Profit share",
+    "top1_share": "Top 1% share of sales",
+    "log_sales_sd": "S.d. of log sales",
+}
+_RESPONSES = {
+    "log_output": "Log output",
+    "log_sales": "Log sales",
+    "log_cost_share": "Log share of all costs",
+    "cost_elasticity": "Cost elasticity",
+}
+
+
+@reproduces("Table 7")
+def calibrated_parameters(parameters: Parameters) -> pd.DataFrame:
+    """Every parameter, with its symbol and where its default comes from."""
+    return parameter_table(parameters)
+
+
+@reproduces("Table 8", "Table 9")
+def against_paper(exhibit: str, variants: Mapping[str, Solution] | None = None) -> pd.DataFrame:
+    """The paper's cells beside the baseline's, judged, and beside those of any `variants`."""
+    columns = {name: solution_cells(solution) for name, solution in (variants or {}).items()}
+    return ledger.comparison(ledger.check("it_returns_to_scale"), exhibit, columns)
+
+
+def industry_estimates() -> pd.DataFrame:
+    """Table 6 as printed: the estimates of ε, σ and γ by industry, with standard errors."""
+    return pd.DataFrame(industry_rows()).set_index("industry").astype(float)
+
+
+def side_by_side(solutions: Mapping[str, Solution]) -> pd.DataFrame:
+    """The main aggregates of each solution, before and after."""
+    return pd.DataFrame(
+        {
+            (name, when): {
+                label: solution.results[f"{key}_{when}"] for key, label in _LABELS.items()
+            }
+            for name, solution in solutions.items()
+            for when in ("before", "after")
+        }
+    )
+
+
+def firm_responses(solution: Solution, it_shares: ArrayLike) -> pd.DataFrame:
+    """Exact and first-order changes (columns) at each initial IT share (rows)."""
+    shares = np.atleast_1d(np.asarray(it_shares, float))
+    if not np.all((shares > 0) & (shares < 1)):
+        raise InputError("Each initial IT share must be above 0 and below 1.")
+    methods = {
+        "exact": exact_responses(solution, shares),
+        "first order": first_order_responses(solution, shares),
+    }
+    columns = {
+        (label, method): changes[name]
+        for name, label in _RESPONSES.items()
+        for method, changes in methods.items()
+    }
+    return pd.DataFrame(columns, index=pd.Index(shares, name="Initial IT share"))
+
+
+def entry_curve(parameters: Parameters, log_demands: Iterable[float]) -> pd.DataFrame:
+    """At each level of demand a: the value of entry, and N if that value were the entry cost."""
+    rule, rows = Economy(parameters).rule(2), {}
+    for demand in log_demands:
+        market = market_at(parameters, parameters.it_price_before, demand)
+        firms = active_firms(market, rule)
+        value = entry_value(market, firms)
+        mass = all_firm_mass(parameters, firms, value) * firms.weight.sum()
+        rows[demand] = {"entry_value": value, "firm_mass": mass}
+    return pd.DataFrame.from_dict(rows, orient="index")
+
+
+def giants(equilibrium: Equilibrium, thresholds: Iterable[float]) -> pd.DataFrame:
+    """The shares of the active firms with θ above each threshold, and the IT share of the rest."""
+
+    def totals(firms: Firms) -> np.ndarray:
+        spending = firms.it_share * firms.variable_cost
+        return (
+            np.array([np.ones_like(spending), firms.sales, spending, firms.variable_cost])
+            @ firms.weight
+        )
+
+    whole, rows = totals(equilibrium.firms), {}
+    for threshold in thresholds:
+        above = totals(active_firms(equilibrium._market, equilibrium._rule, min_theta=threshold))
+        _, _, other_spending, other_costs = whole - above
+        others = other_spending / other_costs if other_costs > 1e-6 * whole[3] else np.nan
+        rows[threshold] = [*(above / whole)[:3], others]
+    columns = ["Share of firms", "Share of sales", "Share of IT spending", "IT share without them"]
+    return pd.DataFrame.from_dict(rows, orient="index", columns=columns).rename_axis("θ above")
+
+
+def price_range(parameters: Parameters, it_prices: Iterable[float]) -> pd.DataFrame:
+    """The main aggregates (columns) in the equilibrium at each price of IT (rows)."""
+    rows = {}
+    for price in it_prices:
+        results = solve(parameters.replace(it_price_before=price, it_price_after=price)).results
+        rows[price] = {label: results[f"{name}_after"] for name, label in _LABELS.items()}
+    return pd.DataFrame.from_dict(rows, orient="index").rename_axis("Price of IT")
