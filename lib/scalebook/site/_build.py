@@ -1,7 +1,6 @@
 """Building the site from a copy of the sources."""
 
 import shutil
-import subprocess
 import sys
 import tempfile
 from pathlib import Path
@@ -10,7 +9,8 @@ import yaml
 
 from scalebook._files import require_writable_folder
 from scalebook._paths import root
-from scalebook.errors import InputError, RunError
+from scalebook.errors import InputError
+from scalebook.site._tools import run_tool
 
 _SPHINX_MARK = ".buildinfo"
 
@@ -49,16 +49,8 @@ def _copy_sources(folder: Path) -> list[Path]:
 def _jupyter_book(sources: Path) -> Path:
     """Run the strict build, in which any warning is a failure."""
     print("Building the site.", file=sys.stderr)
-    command = [sys.executable, "-c", "from jupyter_book.cli.main import main; main()"]
-    finished = subprocess.run(
-        [*command, "build", ".", "-W", "-n", "--keep-going", "-q"],
-        cwd=sources,
-        capture_output=True,
-        encoding="utf-8",
-        errors="replace",
-    )
-    if finished.returncode:
-        raise RunError(f"Jupyter Book failed:\n{finished.stderr.strip() or finished.stdout}")
+    arguments = ["build", ".", "-W", "-n", "--keep-going", "-q"]
+    run_tool("jupyter_book.cli.main", arguments, sources, "Jupyter Book failed")
     return sources / "_build" / "html"
 
 

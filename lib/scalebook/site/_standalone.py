@@ -4,17 +4,15 @@ import base64
 import importlib.util
 import re
 import shutil
-import subprocess
-import sys
 import tempfile
 from pathlib import Path
 
 from nbformat import NotebookNode
 
 from scalebook._paths import root
-from scalebook.errors import RunError
 from scalebook.site._extension import CHART_MARK, CHART_SCRIPTS, STATIC
 from scalebook.site._notebooks import notebook_text
+from scalebook.site._tools import run_tool
 
 _CONFIGURATION = """
 extensions = ["myst_nb", "sphinxcontrib.bibtex"]
@@ -72,12 +70,8 @@ def _sphinx(notebook: NotebookNode, name: str, folder: Path) -> Path:
     (folder / "page.html").write_text(_TEMPLATE, encoding="utf-8")
     shutil.copyfile(root() / "book" / "references.bib", folder / "references.bib")
     # Not strict: links to other chapters have no target here, and become plain text.
-    command = [sys.executable, "-m", "sphinx", "-q", "-b", "html", ".", "_build/html"]
-    finished = subprocess.run(
-        command, cwd=folder, capture_output=True, encoding="utf-8", errors="replace"
-    )
-    if finished.returncode:
-        raise RunError(f"Could not make the page of {name}:\n{finished.stderr.strip()}")
+    arguments = ["-q", "-b", "html", ".", "_build/html"]
+    run_tool("sphinx.cmd.build", arguments, folder, f"Could not make the page of {name}")
     return folder / "_build" / "html"
 
 
