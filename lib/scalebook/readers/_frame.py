@@ -1,0 +1,72 @@
+"""Assembling a data frame from an opened table."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+
+from scalebook.errors import DataError
+from scalebook.readers._batches import UNCALCULATED, Batch, CellProblem, Source
+from scalebook.readers._columns import Column
+from scalebook.readers._numbers import find_convention
+from scalebook.readers._values import convert
+
+
+def build_frame(source: Source, decimal: str | None, unique: Sequence[str]) -> pd.DataFrame:
+    convention = find_convention(source, decimal)
+    rows = []
+    parts: dict[int, list[Any]] = {position: [] for position in source.chosen}
+    for batch in source.batches():
+        rows.append(batch.rows)
+        for position, column in source.chosen.items():
+            try:
+                parts[position].append(convert(batch.columns[position], column, convention))
+            except CellProblem as problem:
+                raise DataError(_describe(problem, source, batch, position)) from None
+    if not sum(map(len, rows)):
+        raise DataError(f"{source.where} has headers but no rows of data.")
+    # Popping frees each column's pieces before the next is joined.
+    columns = {c.name: _join(parts.pop(position), c) for position, c in source.chosen.items()}
+    frame = pd.DataFrame(columns, copy=False)
+    frame.index = pd.Index(np.concatenate(rows), name="row")
+    _refuse_duplicates(frame, [name for name in unique if name in frame], source.where)
+    return frame
+
+
+def _describe(problem: CellProblem, source: Source, batch: Batch, position: int) -> str:
+    text = batch.columns[position].as_text()[problem.offset].as_py()
+    value = "the cell" if text in ("", UNCALCULATED) else repr(text[:60])
+    return (
+        f"{source.where}, row {batch.rows[problem.offset]}, "
+        f"column {source.headers[position]!r}: {value} {problem.reason}"
+    )
+
+
+def _join(parts: list[Any], column: Column) -> Any:
+    if column.kind in ("text", "mixed"):
+        return pa.chunked_array(parts, pa.string()).to_pandas()
+    values = np.concatenate(parts)
+    if column.kind == "year":
+        return pd.array(values, dtype="Int64") if column.allow_missing else values.astype(np.int64)
+    return values
+
+
+def _refuse_duplicates(frame: pd.DataFrame, keys: list[str], where: str) -> None:
+    if not keys:
+        return
+    complete = frame[keys].dropna()
+    repeated = complete.index[complete.duplicated()]
+    if len(repeated):
+        values = {key: complete.at[repeated[0], key] for key in keys}
+        same = np.all([complete[key] == value for key, value in values.items()], axis=0)
+        shown = " and ".join(
+            f"{key} {value!r}" if isinstance(value, str) else f"{key} {value}"
+            for key, value in values.items()
+        )
+        more = f" In all, {len(repeated):,} rows repeat an earlier one." * (len(repeated) > 1)
+        raise DataError(
+            f"{where}, row {repeated[0]}: duplicate of row {complete.index[same.argmax()]}, "
+            f"which also has {shown}. Keep one row for each {' and '.join(keys)}.{more}"
+        )
