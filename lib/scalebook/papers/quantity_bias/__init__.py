@@ -1,0 +1,16 @@
+"""Eeckhout, Kircher and Lafuente (2024): technological change in quantities."""
+
+from scalebook.core import Paper
+from scalebook.core._paper import numbered
+from scalebook.papers.quantity_bias._equilibrium import Equilibrium, Firms
+from scalebook.papers.quantity_bias._parameters import PRESETS, Parameters
+from scalebook.papers.quantity_bias._solution import Solution, solve
+
+PAPER = Paper(
+    chapter_title="Technological change in quantities",
+    citation="Eeckhout, Kircher and Lafuente (2024)",
+    exhibits=numbered("Table", range(1, 19)) + numbered("Figure", range(1, 14)),
+    rounding_draws=1000,
+)
+
+__all__ = ["PAPER", "PRESETS", "Equilibrium", "Firms", "Parameters", "Solution", "solve"]

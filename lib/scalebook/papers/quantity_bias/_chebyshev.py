@@ -1,0 +1,86 @@
+"""Polynomials on [-1, 1], held as values at Chebyshev-Lobatto nodes or as coefficients."""
+
+import functools
+from typing import NamedTuple
+
+import numpy as np
+from numpy.polynomial import chebyshev
+
+from scalebook.numerics._arrays import Array
+from scalebook.numerics._kernel import kernel
+
+
+class Basis(NamedTuple):
+    """Rising `nodes` (n,), and three operators on the values there.
+
+    `values @ transform` gives the coefficients, `integral @ values` the integral from -1 to each
+    node, and `end_slopes @ values` the derivative at -1 and 1.
+    """
+
+    nodes: Array
+    transform: Array
+    integral: Array
+    end_slopes: Array
+
+
+@functools.cache
+def basis(n: int) -> Basis:
+    nodes = chebyshev.chebpts2(n)
+    inverse = np.linalg.inv(chebyshev.chebvander(nodes, n - 1))
+    integral = chebyshev.chebvander(nodes, n) @ chebyshev.chebint(inverse, lbnd=-1)
+    end_slopes = chebyshev.chebvander([-1, 1], n - 2) @ chebyshev.chebder(inverse)
+    return Basis(nodes, np.ascontiguousarray(inverse.T), integral, end_slopes)
+
+
+@kernel
+def evaluate(coefficients: Array, points: Array) -> Array:
+    """Each of k polynomials (k, n) at each of m points, as (k, m)."""
+    terms = np.empty((coefficients.shape[1], points.size))
+    for j in range(points.size):
+        terms[0, j], terms[1, j] = 1.0, points[j]
+    for degree in range(2, len(terms)):
+        for j in range(points.size):
+            terms[degree, j] = 2 * points[j] * terms[degree - 1, j] - terms[degree - 2, j]
+    return np.dot(coefficients, terms)
+
+
+@kernel
+def value_and_slope(coefficients: Array, point: float) -> tuple[float, float]:
+    """One polynomial and its derivative at one point, by Clenshaw's recurrence."""
+    b1 = b2 = d1 = d2 = 0.0
+    for degree in range(coefficients.size - 1, 0, -1):
+        d1, d2 = 2 * b1 + 2 * point * d1 - d2, d1
+        b1, b2 = coefficients[degree] + 2 * point * b1 - b2, b1
+    return coefficients[0] + point * b1 - b2, b1 + point * d1 - d2
+
+
+@kernel
+def crossing(coefficients: Array, level: float, low: float, high: float) -> float:
+    """Where a polynomial that is monotone on [low, high] equals `level`, or else is nearest."""
+    at_low = value_and_slope(coefficients, low)[0] - level
+    at_high = value_and_slope(coefficients, high)[0] - level
+    if not at_low * at_high < 0:
+        return low if abs(at_low) <= abs(at_high) else high
+    point = low + (high - low) * at_low / (at_low - at_high)
+    for _ in range(100):
+        value, slope = value_and_slope(coefficients, point)
+        step = (value - level) / slope
+        if abs(step) < 1e-14:
+            break
+        if (value - level) * at_low > 0:
+            low = point
+        else:
+            high = point
+        point = point - step if low < point - step < high else (low + high) / 2
+    return point
+
+
+@kernel
+def read_across(inputs: Array, outputs: Array, levels: Array) -> Array:
+    """Each output polynomial (k, n) where its rising input (k, n) reaches each level: (k, m)."""
+    values = np.empty((len(inputs), levels.size))
+    for row in range(len(inputs)):
+        for j in range(levels.size):
+            point = crossing(inputs[row], levels[j], -1.0, 1.0)
+            values[row, j] = value_and_slope(outputs[row], point)[0]
+    return values

@@ -1,0 +1,209 @@
+"""The equilibrium conditions at n firm types, and Newton's method on them.
+
+A firm's normal score is z and its workers' is u. Each of N occupations has n + 2 unknowns, a row
+of `unknowns`: q = ln u' at the nodes, then u and ln w at the first node. So u rises by
+construction, and market clearing gives the head count, ln L = ln C + q + (z² - u²)/2.
+
+Each occupation has n + 2 conditions. At every node the wage at which the head count is optimal,
+
+    ln w = ln(λα) + ν (ln S - H) + λH - ln L,      H = ln(Σ S^ν) / ν,
+
+equals the integral of the slope at which the worker type is optimal, (ln w)' = ε s u' / α. At
+both ends q' = 0, which rules out the paths on which workers run out before firms do, or after.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from scalebook.numerics._arrays import Array
+from scalebook.numerics._kernel import kernel
+
+# The layers of the array (layer, occupation, node) that `conditions` fills. The last three are
+# ε, the elasticity of Ω to worker type; m = S^ν / Σ S^ν; and ln S.
+SCORE, LOG_WORKERS, LOG_WAGE, ELASTICITY, WEIGHT, LOG_SERVICES = range(6)
+RESIDUAL_TOLERANCE = 1e-10
+_MAX_STEPS = 40
+_SHORTEST_STEP = 1e-3
+
+
+class Problem(NamedTuple):
+    """The primitives on one grid."""
+
+    z: Array  # (n,)
+    integral: Array  # (n, n)
+    end_slopes: Array  # (2, n)
+    log_productivity: Array  # (N,)
+    skill_weight: Array  # (N,)
+    skill_exponent: Array  # (N,), r = (σ - 1)/σ
+    skill_spread: Array  # (N,)
+    log_supply: Array  # (N,)
+    span: Array  # (N, n)
+    curvature: Array  # (n,)
+    exponent: float  # ν = (ρ - 1)/ρ
+    firm_spread: float
+
+
+@kernel
+def match_quality(log_ratio: float, weight: float, exponent: float) -> tuple[float, float]:
+    """ln(Ω/y) and ε at ln(x/y), where Ω = (γ x^r + (1 - γ) y^r)^(1/r)."""
+    if exponent == 0:
+        return weight * log_ratio, weight
+    power = exponent * log_ratio
+    if power > 1:
+        total = weight + (1 - weight) * math.exp(-power)
+        return (power + math.log(total)) / exponent, weight / total
+    growth = math.expm1(power)
+    return math.log1p(weight * growth) / exponent, weight * (1 + growth) / (1 + weight * growth)
+
+
+@kernel
+def conditions(
+    problem: Problem, unknowns: Array, layers: Array, log_bundle: Array, residuals: Array
+) -> float:
+    """Fill `layers` (6, N, n), H (n,) and `residuals` (N, n + 2); return the residuals' norm."""
+    count, n = problem.span.shape
+    nu, s_y, z = problem.exponent, problem.firm_spread, problem.z
+    speed, wage_slope = np.empty(n), np.empty(n)
+    for k in range(count):
+        s = problem.skill_spread[k]
+        residuals[k, n] = residuals[k, n + 1] = 0.0
+        for i in range(n):
+            speed[i] = math.exp(unknowns[k, i])
+            residuals[k, n] += problem.end_slopes[0, i] * unknowns[k, i]
+            residuals[k, n + 1] += problem.end_slopes[1, i] * unknowns[k, i]
+        rise = np.dot(problem.integral, speed)
+        for i in range(n):
+            u = unknowns[k, n] + rise[i]
+            log_y = 1 - s_y * s_y / 2 + s_y * z[i]
+            quality, elasticity = match_quality(
+                1 - s * s / 2 + s * u - log_y, problem.skill_weight[k], problem.skill_exponent[k]
+            )
+            log_workers = problem.log_supply[k] + unknowns[k, i] + (z[i] - u) * (z[i] + u) / 2
+            layers[SCORE, k, i] = u
+            layers[LOG_WORKERS, k, i] = log_workers
+            layers[ELASTICITY, k, i] = elasticity
+            layers[LOG_SERVICES, k, i] = (
+                problem.log_productivity[k] + log_y + quality + problem.span[k, i] * log_workers
+            )
+            wage_slope[i] = elasticity * s * speed[i] / problem.span[k, i]
+        rise = np.dot(problem.integral, wage_slope)
+        for i in range(n):
+            layers[LOG_WAGE, k, i] = unknowns[k, n + 1] + rise[i]
+
+    squares = 0.0
+    for i in range(n):
+        largest, total = -math.inf, 0.0
+        for k in range(count):
+            largest = max(largest, nu * layers[LOG_SERVICES, k, i])
+        for k in range(count):
+            layers[WEIGHT, k, i] = math.exp(nu * layers[LOG_SERVICES, k, i] - largest)
+            total += layers[WEIGHT, k, i]
+        log_bundle[i] = (largest + math.log(total)) / nu
+        for k in range(count):
+            layers[WEIGHT, k, i] /= total
+            residuals[k, i] = (
+                math.log(problem.curvature[i] * problem.span[k, i])
+                + nu * (layers[LOG_SERVICES, k, i] - log_bundle[i])
+                + problem.curvature[i] * log_bundle[i]
+                - layers[LOG_WORKERS, k, i]
+                - layers[LOG_WAGE, k, i]
+            )
+    for k in range(count):
+        for i in range(n + 2):
+            squares += residuals[k, i] * residuals[k, i]
+    return math.sqrt(squares / residuals.size)
+
+
+@kernel
+def own_derivatives(
+    problem: Problem, unknowns: Array, layers: Array, k: int
+) -> tuple[Array, Array]:
+    """Derivatives in occupation k's unknowns: of its conditions at fixed H, and of its ln S."""
+    n, s, nu = problem.z.size, problem.skill_spread[k], problem.exponent
+    speed = np.empty(n)
+    for i in range(n):
+        speed[i] = math.exp(unknowns[k, i])
+    jacobian = np.zeros((n + 2, n + 2))
+    d_services, d_wage_slope = np.zeros((n, n + 2)), np.zeros((n, n + 2))
+    for i in range(n):
+        u, elasticity, alpha = layers[SCORE, k, i], layers[ELASTICITY, k, i], problem.span[k, i]
+        wage_slope = elasticity * s * speed[i] / alpha
+        services_by_u = elasticity * s - alpha * u
+        slope_by_u = wage_slope * problem.skill_exponent[k] * (1 - elasticity) * s
+        for j in range(n + 1):
+            d_score = problem.integral[i, j] * speed[j] if j < n else 1.0
+            d_services[i, j] = services_by_u * d_score
+            d_wage_slope[i, j] = slope_by_u * d_score
+            jacobian[i, j] = (nu * services_by_u + u) * d_score
+        d_services[i, i] += alpha
+        d_wage_slope[i, i] += wage_slope
+        jacobian[i, i] += nu * alpha - 1
+        jacobian[i, n + 1] = -1.0
+        jacobian[n, i], jacobian[n + 1, i] = problem.end_slopes[0, i], problem.end_slopes[1, i]
+    d_wage = np.dot(problem.integral, d_wage_slope)
+    for i in range(n):
+        for j in range(n + 1):
+            jacobian[i, j] -= d_wage[i, j]
+    return jacobian, d_services
+
+
+@kernel
+def newton_step(problem: Problem, unknowns: Array, layers: Array, residuals: Array) -> Array:
+    """The Newton step (N, n + 2), at a cost linear in N.
+
+    Occupations meet only through H. So each block is solved for its response to a change in H,
+    then one n-by-n system, dH = Σ m d ln S, gives that change.
+    """
+    count, n = problem.span.shape
+    # Column j < n is the response to H at node j, and column n the step at fixed H.
+    responses = np.empty((count, n + 2, n + 1))
+    forcing = np.zeros((n + 2, n + 1))
+    coupling, direct = np.zeros((n, n)), np.zeros((n, 1))
+    for i in range(n):
+        forcing[i, i] = problem.exponent - problem.curvature[i]
+        coupling[i, i] = 1.0
+    for k in range(count):
+        jacobian, d_services = own_derivatives(problem, unknowns, layers, k)
+        for i in range(n + 2):
+            forcing[i, n] = -residuals[k, i]
+        solved = np.linalg.solve(jacobian, forcing)
+        for i in range(n + 2):
+            for j in range(n + 1):
+                responses[k, i, j] = solved[i, j]
+        services = np.dot(d_services, responses[k])
+        for i in range(n):
+            direct[i, 0] += layers[WEIGHT, k, i] * services[i, n]
+            for j in range(n):
+                coupling[i, j] -= layers[WEIGHT, k, i] * services[i, j]
+    d_bundle = np.linalg.solve(coupling, direct)
+    step = np.empty((count, n + 2))
+    for k in range(count):
+        for i in range(n + 2):
+            total = responses[k, i, n]
+            for j in range(n):
+                total += responses[k, i, j] * d_bundle[j, 0]
+            step[k, i] = total
+    return step
+
+
+def newton(problem: Problem, unknowns: Array) -> tuple[Array, Array, Array, float] | None:
+    """The solved unknowns, layers, H and residual norm from this start; None if it stalls."""
+    count, n = problem.span.shape
+    layers, log_bundle, residuals = np.empty((6, count, n)), np.empty(n), np.empty((count, n + 2))
+    norm = conditions(problem, unknowns, layers, log_bundle, residuals)
+    for _ in range(_MAX_STEPS):
+        if norm < RESIDUAL_TOLERANCE:
+            return unknowns, layers, log_bundle, norm
+        try:
+            step = newton_step(problem, unknowns, layers, residuals)
+        except np.linalg.LinAlgError:
+            return None
+        length, trial = 1.0, unknowns + step
+        while not (lower := conditions(problem, trial, layers, log_bundle, residuals)) < norm:
+            if (length := length / 2) < _SHORTEST_STEP:
+                return None
+            trial = unknowns + length * step
+        unknowns, norm = trial, lower
+    return None

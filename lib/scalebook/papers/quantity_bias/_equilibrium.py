@@ -1,0 +1,129 @@
+"""A solved economy: who works where, in what numbers and for what wage."""
+
+import functools
+import math
+import warnings
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import ndtri
+
+from scalebook.errors import InputError, ModelWarning
+from scalebook.numerics._arrays import Array
+from scalebook.papers.quantity_bias._chebyshev import evaluate, read_across
+from scalebook.papers.quantity_bias._parameters import Parameters
+from scalebook.papers.quantity_bias._sizes import SizeDistribution
+from scalebook.papers.quantity_bias._solver import DEFAULT_TOLERANCE, Path, solve_path
+from scalebook.papers.quantity_bias._sorting import require_positive_sorting
+
+# Below this share of firms, the top percentiles of the sample would lie outside the window.
+_THINNEST_SAMPLE = 1e-6
+
+
+@dataclass(frozen=True)
+class Firms:
+    """m firms. Arrays by occupation are (N, m), the others (m,). Money is in euros a year."""
+
+    score: Array
+    worker_score: Array
+    workers: Array
+    log_wage: Array
+    size: Array
+    revenue: Array
+    profit: Array
+
+
+class Equilibrium:
+    """The allocation and the wages, as functions of a firm's normal score z.
+
+    `window` is the range of scores that was solved for.
+    """
+
+    def __init__(self, parameters: Parameters, path: Path) -> None:
+        self.parameters, self._path = parameters, path
+        self.window = low, high = float(path.problem.z[0]), float(path.problem.z[-1])
+        self._center, self._half_width = (low + high) / 2, (high - low) / 2
+        self._sizes = SizeDistribution(path.coefficients[-2], self._center, self._half_width)
+        floor = parameters.size_floor
+        self.small_firm_share = self._sizes.share_below(math.log(floor)) if floor else 0.0
+
+    def firms(self, scores: ArrayLike) -> Firms:
+        """The firms with these normal scores: 0 is the median type, 2.33 the 99th percentile."""
+        z, (low, high) = np.array(scores, float).ravel(), self.window
+        if not np.all((z >= low) & (z <= high)):
+            raise InputError(f"Each firm's score must be between {low:.2f} and {high:.2f}.")
+        logs, unit = self._logs(z), self.parameters.euros_per_unit
+        worker_score, log_workers, log_wage = np.split(logs[:-2], 3)
+        revenue, wage_bill = np.exp(logs[-1]), np.exp(log_workers + log_wage).sum(axis=0)
+        return Firms(
+            score=z,
+            worker_score=worker_score,
+            workers=np.exp(log_workers),
+            log_wage=log_wage + math.log(unit),
+            size=np.exp(logs[-2]),
+            revenue=unit * revenue,
+            profit=unit * (revenue - wage_bill),
+        )
+
+    def size_percentiles(self, percentiles: ArrayLike) -> Array:
+        """Head counts at percentiles (0 to 100) of the firms that reach `size_floor`."""
+        return self._size_quantiles(_fractions(percentiles))
+
+    def log_wage_percentiles(self, percentiles: ArrayLike) -> Array:
+        """Log wages in euros (N, m) at percentiles of each occupation's workers, in all firms."""
+        return self._log_wages(ndtri(_fractions(percentiles)))
+
+    def _size_quantiles(self, fractions: Array) -> Array:
+        dropped = self.small_firm_share
+        if dropped > 1 - _THINNEST_SAMPLE:
+            warnings.warn(
+                f"Almost no firm reaches size_floor = {self.parameters.size_floor:g}, so the size "
+                "percentiles are those of all firms. Lower size_floor.",
+                ModelWarning,
+                stacklevel=3,
+            )
+            dropped = 0.0
+        return np.exp(self._sizes.log_quantiles(dropped + (1 - dropped) * fractions))
+
+    def _log_wages(self, worker_scores: Array) -> Array:
+        count, rows = len(self.parameters.occupations), self._path.coefficients
+        logs = read_across(rows[:count], rows[2 * count : 3 * count], worker_scores)
+        return logs + math.log(self.parameters.euros_per_unit)
+
+    def _logs(self, z: Array) -> Array:
+        """u, ln L and ln w (N rows each), ln size and ln f, in the model's units."""
+        return evaluate(self._path.coefficients, (z - self._center) / self._half_width)
+
+    def _split_at(self, score: float) -> tuple[Array, Array, int]:
+        """Quadrature scores and log weights over all firms, and how many lie below `score`."""
+        low, high = self.window
+        # The integrands are bell curves about one unit wide, wherever they are centered.
+        nodes, log_weights = _gauss_legendre(8 * math.ceil((high - low) / 4))
+        below, above = score - low, high - score
+        z = np.concatenate((low + below * nodes, score + above * nodes))
+        widths = np.concatenate((log_weights + math.log(below), log_weights + math.log(above)))
+        return z, widths - z * z / 2, nodes.size
+
+
+def equilibrium(
+    p: Parameters, tolerance: float = DEFAULT_TOLERANCE, reach: float = 0.0
+) -> Equilibrium:
+    """Solve, and check the sorting. The window includes the firm scores ±`reach`."""
+    path = solve_path(p, tolerance, reach)
+    require_positive_sorting(p, path)
+    return Equilibrium(p, path)
+
+
+@functools.cache
+def _gauss_legendre(n: int) -> tuple[Array, Array]:
+    """Nodes on [0, 1], and log weights that include the normal density's constant."""
+    nodes, weights = np.polynomial.legendre.leggauss(n)
+    return (nodes + 1) / 2, np.log(weights / 2 / math.sqrt(2 * math.pi))
+
+
+def _fractions(percentiles: ArrayLike) -> Array:
+    fractions = np.array(percentiles, float).ravel() / 100
+    if not np.all((fractions > 0) & (fractions < 1)):
+        raise InputError("Each percentile must be above 0 and below 100.")
+    return fractions

@@ -1,0 +1,62 @@
+"""The distribution of firm size, whether or not size rises with firm type."""
+
+import itertools
+import math
+
+import numpy as np
+from numpy.polynomial import chebyshev
+from scipy.special import ndtr, ndtri
+
+from scalebook.numerics._arrays import Array
+from scalebook.papers.quantity_bias._chebyshev import basis, crossing, evaluate, value_and_slope
+
+
+class SizeDistribution:
+    """Log size as a polynomial (n,) in t, where the normal score is `center + half_width * t`."""
+
+    def __init__(self, coefficients: Array, center: float, half_width: float) -> None:
+        self.coefficients, self.center, self.half_width = coefficients, center, half_width
+        nodes = basis(coefficients.size).nodes
+        rising = [value_and_slope(coefficients, t)[1] > 0 for t in nodes.tolist()]
+        self.always_rises = all(rising)
+        # The ends of the stretches on which size is monotone.
+        self.ends = [-1.0, 1.0]
+        if not self.always_rises:
+            slope = chebyshev.chebder(coefficients)
+            turns = np.flatnonzero(np.diff(rising))
+            self.ends[1:1] = [crossing(slope, 0.0, nodes[i], nodes[i + 1]) for i in turns]
+
+    def log_size(self, t: float) -> float:
+        return value_and_slope(self.coefficients, t)[0]
+
+    def share_below(self, log_size: float) -> float:
+        """The share of all firms that are smaller. Firms beyond the window count as its ends."""
+        share = 0.0
+        for low, high in itertools.pairwise(self.ends):
+            cut = self._rank(crossing(self.coefficients, log_size, low, high))
+            rises = self.always_rises or self.log_size(high) > self.log_size(low)
+            share += cut - self._rank(low) if rises else self._rank(high) - cut
+        return share
+
+    def log_quantiles(self, shares: Array) -> Array:
+        """The log size below which each share of all firms lies."""
+        if self.always_rises:
+            points = (ndtri(shares) - self.center) / self.half_width
+            return evaluate(self.coefficients[None], np.minimum(np.maximum(points, -1), 1))[0]
+        from scipy.optimize import brentq
+
+        levels = [self.log_size(t) for t in self.ends]
+        low, high = min(levels) - 1e-9, max(levels) + 1e-9
+        if high - low < 1e-8:
+            return np.full(shares.size, levels[0])
+        return np.array(
+            [
+                brentq(lambda x, share: self.share_below(x) - share, low, high, (share,))
+                for share in np.minimum(shares, self.share_below(high))
+            ]
+        )
+
+    def _rank(self, t: float) -> float:
+        if math.isclose(abs(t), 1, abs_tol=1e-15, rel_tol=0):
+            return float(t > 0)
+        return float(ndtr(self.center + self.half_width * t))
