@@ -1,5 +1,14 @@
+import os
+import shutil
+import subprocess
+import sys
+import zipfile
+from dataclasses import dataclass
+from pathlib import Path
+
 import pytest
 
+from scalebook import _paths
 from scalebook.cli import main
 
 
@@ -20,3 +29,74 @@ def shown(monkeypatch):
     bundles = []
     monkeypatch.setattr("IPython.display.display", lambda bundle, **_: bundles.append(bundle))
     return bundles
+
+
+@pytest.fixture
+def small_book(tmp_path, monkeypatch):
+    """Stand a quick book in for the real one: `small_book(page, *cells)` writes a notebook."""
+    import nbformat
+
+    from scalebook.site._notebooks import tidy
+
+    real, folder = _paths.root(), tmp_path / "checkout"
+    (folder / "book").mkdir(parents=True)
+    for name in ("_config.yml", "book/references.bib"):
+        shutil.copyfile(real / name, folder / name)
+    (folder / "book/references.md").write_text("# References\n")
+    monkeypatch.setattr(_paths, "PACKAGE", folder / "lib" / "scalebook")
+
+    def write(page, *sources):
+        cells = [nbformat.v4.new_markdown_cell("# A page")]
+        for source in sources:
+            tags = ["parameters"] if source.startswith("# Parameters") else []
+            cells.append(nbformat.v4.new_code_cell(source, metadata={"tags": tags}))
+        path = folder / "book" / f"{page}.ipynb"
+        nbformat.write(tidy(nbformat.v4.new_notebook(cells=cells)), path)
+        contents = f"format: jb-book\nroot: book/{page}\nchapters:\n  - file: book/references\n"
+        (folder / "_toc.yml").write_text(contents)
+        return path
+
+    return write
+
+
+@dataclass
+class Install:
+    folder: Path
+    command: list
+    environment: dict
+
+    def __call__(self, *arguments, cwd):
+        finished = subprocess.run(
+            [*self.command, *arguments],
+            cwd=cwd,
+            env=self.environment,
+            capture_output=True,
+            text=True,
+        )
+        assert finished.returncode == 0, finished.stderr
+        return finished.stdout
+
+
+@pytest.fixture(scope="session")
+def installed(tmp_path_factory):
+    """A wheel built here, unpacked read-only ahead of the checkout on Python's path."""
+    from hatchling.builders.wheel import WheelBuilder
+
+    scratch = tmp_path_factory.mktemp("wheel")
+    (wheel,) = WheelBuilder(str(_paths.root())).build(directory=str(scratch), versions=["standard"])
+    folder = scratch / "site-packages"
+    with zipfile.ZipFile(wheel) as archive:
+        archive.extractall(folder)
+    for path in folder.rglob("*"):
+        path.chmod(0o555)
+    # An installer writes the bytecode, so that Python has no reason to.
+    environment = os.environ | {"PYTHONPATH": str(folder), "PYTHONDONTWRITEBYTECODE": "1"}
+    return Install(folder, [sys.executable, "-m", "scalebook"], environment)
+
+
+@pytest.fixture(scope="session")
+def site(installed, tmp_path_factory):
+    """The book with its stored outputs, built by the installed wheel in an empty folder."""
+    folder = tmp_path_factory.mktemp("site")
+    installed("build", "--stored", cwd=folder)
+    return folder / "_build" / "html"

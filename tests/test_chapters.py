@@ -106,13 +106,9 @@ def test_ledger_rows_are_distinct_and_give_reasons(entries):
     assert [entry.cell for entry in owing if not entry.reason] == []
 
 
-def test_every_exhibit_is_redrawn_or_explained(package, entries):
-    modules = (importlib.import_module(f"{package.__name__}.{m}") for m in ("exhibits", "figures"))
-    functions = [getattr(module, name) for module in modules for name in module.__all__]
-    redrawn = {exhibit for f in functions for exhibit in getattr(f, "reproduces", ())}
-    explained = {entry.exhibit for entry in entries if entry.verdict == "not_recomputable"}
-    assert set(package.PAPER.exhibits) - redrawn - explained == set()
-    assert redrawn <= set(package.PAPER.exhibits)
+def test_every_exhibit_is_redrawn_or_explained(chapter):
+    places = ledger.exhibit_map(chapter)
+    assert len(places) and list(places.index[(places == "").all(axis=1)]) == []
 
 
 def test_rounding_moves_the_ledger(package, entries):

@@ -16,6 +16,8 @@ _TRUTH = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0"
 
 def coerce(value: Any, kind: Any, spec: Spec) -> Any:
     """The value as a built-in of type `kind`, within its bounds; ValueError if it is not."""
+    if kind is float and type(value) is float and math.isfinite(value) and spec.allows(value):
+        return value  # the common case, which sweeps meet millions of times
     if hasattr(value, "tolist"):
         value = value.tolist()
     if (required := _without_none(kind)) is not kind:

@@ -1,5 +1,6 @@
 """The base class of every chapter's `Parameters`."""
 
+import functools
 import reprlib
 from collections.abc import Iterator, Mapping
 from typing import Any, Self
@@ -37,6 +38,10 @@ class BaseParameters(BaseModel):
         for name, value in changes.items():
             values |= dict(_dotted(name, value))
         return type(self)(**values)
+
+    def model_copy(self, *, update: Mapping[str, Any] | None = None, deep: bool = False) -> Self:
+        """As `replace`; pydantic's own version would skip validation."""
+        return self.replace(**update or {})
 
     def to_dict(self) -> dict[str, Any]:
         """The values as JSON types; `Parameters(**values)` rebuilds them."""
@@ -76,6 +81,7 @@ class BaseParameters(BaseModel):
         yield from ()
 
     @classmethod
+    @functools.cache
     def _specs(cls) -> dict[str, Spec]:
         return {name: field.metadata[-1] for name, field in cls.model_fields.items()}
 

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 from scalebook.ledger._check import Values
 from scalebook.ledger._entries import VERDICTS, Entry
+from scalebook.ledger._ranges import RoundingRanges
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -36,6 +37,24 @@ def comparison(
     if not rows:
         raise KeyError(f"No ledger row belongs to {exhibit!r}.")
     return pd.DataFrame.from_dict(rows, orient="index")
+
+
+def listing(entries: Iterable[Entry], rounding: RoundingRanges | None = None) -> pd.DataFrame:
+    """Ledger rows in full, with the range that rounding gives each cell if `rounding` is given."""
+    import pandas as pd
+
+    rows = {}
+    for entry in entries:
+        row = {
+            "Paper": entry.published.replace("-", "−"),
+            "Ours": shown(entry, entry.computed),
+            "Verdict": verdict_label(entry),
+            "Tolerance": entry.tolerance,
+        }
+        if rounding is not None:
+            row["Rounding range"] = " to ".join(shown(entry, x) for x in rounding.of(entry) or ())
+        rows[entry.exhibit, entry.cell] = row | {"Remark": entry.reason}
+    return pd.DataFrame(list(rows.values()), index=pd.MultiIndex.from_tuples(rows, names=["", ""]))
 
 
 def verdict_counts(entries: Iterable[Entry]) -> dict[str, int]:

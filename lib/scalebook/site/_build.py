@@ -7,29 +7,37 @@ from pathlib import Path
 
 import yaml
 
-from scalebook._files import require_writable_folder
+from scalebook._files import require_writable_folder, write_files
 from scalebook._paths import root
 from scalebook.errors import InputError
+from scalebook.site._pdf import find_browser, print_book
 from scalebook.site._tools import run_tool
 
+PDF_NAME = "technology-and-scale.pdf"
 _SPHINX_MARK = ".buildinfo"
 
 
-def build(output: Path, stored: bool = False) -> Path:
+def build(output: Path, stored: bool = False, pdf: bool = False) -> Path:
     """Build `output`/html and return its front page. An earlier site stays if this one fails."""
     site = output / "html"
     require_writable_folder(site)
     if site.exists() and any(site.iterdir()) and not (site / _SPHINX_MARK).exists():
         raise InputError(f"{site} holds files that are not a built book. Choose another folder.")
+    browser = find_browser() if pdf else None
     with tempfile.TemporaryDirectory(prefix="scalebook-") as scratch:
         sources = Path(scratch)
         notebooks = _copy_sources(sources)
         if not stored:
             from scalebook.site._recompute import recompute
 
-            for path, text in recompute(notebooks):
+            # The closing pages solve every model and take longest, so they start first.
+            for path, text in recompute(notebooks[::-1]):
                 path.write_text(text, encoding="utf-8")
-        _install(_jupyter_book(sources), site)
+        built = _jupyter_book(sources)
+        if browser:
+            print("Printing the PDF.", file=sys.stderr)
+            write_files({output / PDF_NAME: print_book(notebooks, browser)})
+        _install(built, site)
     return site.resolve() / "index.html"
 
 

@@ -1,0 +1,40 @@
+"""Where each table and figure of a paper is in the book, or why it is absent."""
+
+from __future__ import annotations
+
+import importlib
+from collections import defaultdict
+from typing import TYPE_CHECKING
+
+from scalebook import papers
+from scalebook.ledger._entries import read_entries
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def exhibit_map(chapter: str) -> pd.DataFrame:
+    """For each exhibit: the functions that redraw it, and the reasons for any absent part."""
+    import pandas as pd
+
+    package = papers.load(chapter)
+    functions = defaultdict(list)
+    for kind in ("exhibits", "figures"):
+        module = importlib.import_module(f"{package.__name__}.{kind}")
+        for name in module.__all__:
+            for exhibit in getattr(getattr(module, name), "reproduces", ()):
+                functions[exhibit].append(f"{kind}.{name}")
+    if unlisted := functions.keys() - set(package.PAPER.exhibits):
+        raise KeyError(f"{chapter} reproduces {sorted(unlisted)}, which its PAPER does not list.")
+    reasons = defaultdict(list)
+    for entry in read_entries(chapter):
+        if entry.expected == "not_recomputable":
+            reasons[entry.exhibit].append(entry.reason)
+    rows = {
+        exhibit: {
+            "Function": ", ".join(functions[exhibit]),
+            "What is absent, and why": " ".join(dict.fromkeys(reasons[exhibit])),
+        }
+        for exhibit in package.PAPER.exhibits
+    }
+    return pd.DataFrame.from_dict(rows, orient="index")

@@ -1,0 +1,73 @@
+"""The whole book as one PDF, printed by Chromium or Chrome."""
+
+import os
+import shutil
+import subprocess
+import tempfile
+from collections.abc import Sequence
+from pathlib import Path
+
+from nbformat.v4 import new_markdown_cell, new_notebook
+
+from scalebook.display._output import VEGA_MIME
+from scalebook.errors import RunError
+from scalebook.site._notebooks import read_notebook, tidy
+from scalebook.site._standalone import standalone_page
+
+_BROWSERS = (
+    "chromium",
+    "chromium-browser",
+    "google-chrome",
+    "google-chrome-stable",
+    "msedge",
+    "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome",
+    r"C:\Program Files\Google\Chrome\Application\chrome.exe",
+)
+_FLAGS = (
+    "--headless",
+    "--disable-gpu",
+    "--no-first-run",
+    # The page is self-contained, so the browser has no business on the network.
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+    "--host-resolver-rules=MAP * ~NOTFOUND",
+    "--no-pdf-header-footer",
+    "--generate-pdf-document-outline",
+    "--virtual-time-budget=120000",  # lets MathJax finish
+)
+
+
+def find_browser() -> str:
+    chosen = os.environ.get("SCALEBOOK_BROWSER")
+    for name in [chosen] if chosen else _BROWSERS:
+        if path := shutil.which(name):
+            return path
+    raise RunError(
+        "A PDF needs Chromium or Google Chrome. Install one (on Debian: apt install chromium), "
+        "or set SCALEBOOK_BROWSER to its path."
+    )
+
+
+def print_book(notebooks: Sequence[Path], browser: str) -> bytes:
+    """The notebooks in order, with tables and solutions unfolded and charts as pictures."""
+    cells = [cell for path in notebooks for cell in read_notebook(path).cells]
+    book = tidy(new_notebook(cells=[*cells, new_markdown_cell("# References")]))
+    for cell in book.cells:
+        if {"hide-input", "solution"} & set(cell.metadata.get("tags", [])):
+            cell.metadata = {"tags": ["remove-input"]}
+        for output in cell.get("outputs", []):
+            output.get("data", {}).pop(VEGA_MIME, None)
+    page = standalone_page(book, "the book").replace(
+        "<details><summary>", "<details open><summary>"
+    )
+    with tempfile.TemporaryDirectory(prefix="scalebook-", ignore_cleanup_errors=True) as scratch:
+        source, pdf = Path(scratch, "book.html"), Path(scratch, "book.pdf")
+        source.write_text(page, encoding="utf-8")
+        command = [browser, *_FLAGS, f"--user-data-dir={scratch}/profile", f"--print-to-pdf={pdf}"]
+        if hasattr(os, "geteuid") and os.geteuid() == 0:
+            command.append("--no-sandbox")  # Chromium will not start as root otherwise
+        finished = subprocess.run([*command, source.as_uri()], capture_output=True, text=True)
+        if not pdf.exists():
+            raise RunError(f"{browser} printed no PDF:\n{finished.stderr.strip()[-2000:]}")
+        return pdf.read_bytes()

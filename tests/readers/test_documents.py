@@ -1,0 +1,48 @@
+import pytest
+
+from scalebook import DataError
+from scalebook.readers._documents import read_document
+
+
+def read(tmp_path, content):
+    path = tmp_path / "file.yaml"
+    path.write_bytes(content if isinstance(content, bytes) else content.encode())
+    return read_document(path)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "cp1252"])
+@pytest.mark.parametrize("text", ["name: é\r\nrate: 1e-3\r\n", '{\t"name": "é", "rate": "1e-3"}'])
+def test_a_file_reads_the_same_however_it_was_saved(tmp_path, encoding, text):
+    assert read(tmp_path, text.encode(encoding)) == {"name": "é", "rate": "1e-3"}
+
+
+def test_yaml_does_not_guess_types(tmp_path):
+    content = read(tmp_path, "a: NO\nb: 010\nc: 1:30\nd:\ne: 'null'\nf: !!python/name:os.sep ''\n")
+    assert content == {"a": "NO", "b": "010", "c": "1:30", "d": None, "e": "null", "f": ""}
+
+
+def test_merge_keys(tmp_path):
+    assert read(tmp_path, "a: &a {x: 1, y: 2}\nb: {<<: *a, y: 3}")["b"] == {"x": "1", "y": "3"}
+
+
+def laughs():
+    levels = [f"k{i}: &k{i} [{', '.join([f'*k{i - 1}'] * 10)}]" for i in range(1, 12)]
+    return "\n".join(["k0: &k0 x", *levels])
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("a: 1\na: 2", "'a' twice"),
+        ('{"a": 1, "a": 2}', "'a' twice"),
+        ("a: 1\nb: [2", "line [23]"),
+        ("a: &a [*a]", "refers to itself"),
+        ("[" * 100_000, "nested too deeply"),
+        (laughs(), "expands to more"),
+        (b"\x89PNG\0\0\x81", "not text"),
+    ],
+    ids=range(7),
+)
+def test_bad_files_get_a_reason(tmp_path, content, message):
+    with pytest.raises(DataError, match=message):
+        read(tmp_path, content)
