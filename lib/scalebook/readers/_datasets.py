@@ -22,27 +22,58 @@ _BATCH_BYTES = 100_000_000
 def parquet_source(path: Path, request: Request) -> Source:
     import pyarrow.parquet as pq
 
+    # This registers pandas' period type. Without it, the year 2001 would arrive as 31.
+    pa.array(pd.PeriodIndex([], freq="Y"))
     with reading(path, "a Parquet file"), pq.ParquetFile(path) as file:
-        metadata, names = file.metadata, file.schema_arrow.names
-    _limits.check_shape(path, metadata.num_rows, len(names))
-    groups = map(metadata.row_group, range(metadata.num_row_groups))
-    expanded = sum(group.total_byte_size for group in groups)
+        metadata, schema = file.metadata, file.schema_arrow
+        _limits.check_shape(path, metadata.num_rows, len(schema))
+        groups = [metadata.row_group(index) for index in range(metadata.num_row_groups)]
+        chunks = [group.column(index) for group in groups for index in range(group.num_columns)]
+        ranges = _range_indexes(schema)
+    expanded = sum(chunk.total_uncompressed_size for chunk in chunks)
     _limits.check(path, expanded, _limits.FILE_BYTES, "bytes once expanded")
+    names = [*schema.names, *ranges]
     # pandas stores an index without a name under this one.
     headers = ["" if name.startswith("__index_level_") else name.strip() for name in names]
     chosen = request.match(headers, str(path))
     wanted = [names[position] for position in chosen]
+    stored = [name for name in wanted if name not in ranges]
+    for name in stored:
+        if pa.types.is_nested(schema.field(name).type):
+            raise _wrong_type(path, name, schema.field(name).type)
+    # As dictionaries, repeated strings can be measured before they are expanded.
+    undictionaried = {chunk.path_in_schema for chunk in chunks if not chunk.has_dictionary_page}
+    coded = [name for name in stored if name not in undictionaried]
 
     def arrays() -> Iterator[list[pa.Array]]:
-        # As dictionaries, repeated strings can be measured before they are expanded.
         with (
             reading(path, "a Parquet file"),
-            pq.ParquetFile(path, read_dictionary=wanted, pre_buffer=False) as file,
+            pq.ParquetFile(path, read_dictionary=coded, pre_buffer=False) as file,
         ):
-            for batch in file.iter_batches(BATCH_ROWS, columns=wanted, use_threads=False):
-                yield [batch.column(name) for name in wanted]
+            start = 0
+            for batch in file.iter_batches(BATCH_ROWS, columns=stored, use_threads=False):
+                rows = np.arange(start, start + len(batch))
+                start += len(batch)
+                index = {name: pa.array(r.start + r.step * rows) for name, r in ranges.items()}
+                yield [index[name] if name in index else batch.column(name) for name in wanted]
 
     return Source(str(path), headers, chosen, lambda: _batches(path, arrays(), headers, chosen))
+
+
+def _range_indexes(schema: pa.Schema) -> dict[str, range]:
+    """pandas stores an index of consecutive years as its two ends, not as a column."""
+    return {
+        str(index["name"]): range(index["start"], index["stop"], index["step"])
+        for index in (schema.pandas_metadata or {}).get("index_columns", ())
+        if isinstance(index, dict) and index["name"] not in (None, *schema.names)
+    }
+
+
+def _wrong_type(path: Path, name: str, kind: pa.DataType) -> DataError:
+    return DataError(
+        f"{path}, column {name!r}: values of type {kind} cannot be read. Store numbers, dates "
+        "or text."
+    )
 
 
 def stata_source(path: Path, request: Request) -> Source:
@@ -56,8 +87,10 @@ def stata_source(path: Path, request: Request) -> Source:
     step = max(min(BATCH_ROWS, _BATCH_BYTES * (count or BATCH_ROWS) // path.stat().st_size), 1)
 
     def arrays() -> Iterator[list[pa.Array]]:
-        # Selecting columns in pandas' reader goes wrong from the second chunk on.
-        with reading(path, "a Stata file"), pd.read_stata(path, chunksize=step) as reader:
+        with (
+            reading(path, "a Stata file"),
+            pd.read_stata(path, columns=wanted, chunksize=step) as reader,
+        ):
             while True:
                 with warnings.catch_warnings():
                     warnings.simplefilter("ignore", pd.errors.CategoricalConversionWarning)
@@ -98,16 +131,15 @@ def _batches(
             try:
                 columns[position] = _cells(array)
             except pa.ArrowException:
-                raise DataError(
-                    f"{path}, column {headers[position]!r}: values of type {array.type} cannot "
-                    "be read. Store numbers, dates or text."
-                ) from None
+                raise _wrong_type(path, headers[position], array.type) from None
         batch = Batch(rows, columns)
         yield batch.select(np.any([cells.filled() for cells in columns.values()], axis=0))
 
 
 def _text_bytes(array: pa.Array) -> int:
-    if not pa.types.is_dictionary(array.type) or pa.types.is_primitive(array.type.value_type):
+    if not pa.types.is_dictionary(array.type):
+        return array.nbytes if pa.types.is_string(array.type) else 0
+    if pa.types.is_primitive(array.type.value_type):
         return 0
     return pc.sum(pc.binary_length(array.dictionary).take(array.indices)).as_py() or 0
 
@@ -115,6 +147,9 @@ def _text_bytes(array: pa.Array) -> int:
 def _cells(array: pa.Array) -> Cells:
     if pa.types.is_dictionary(array.type):
         array = array.dictionary_decode()
+    if getattr(array.type, "extension_name", None) == "pandas.period":
+        periods = pd.PeriodDtype(array.type.freq).__from_arrow__(array)
+        array = pa.array(list(periods.strftime(None)), pa.string(), from_pandas=True)
     if pa.types.is_integer(array.type):
         return Cells(numbers=array)
     if pa.types.is_decimal(array.type):

@@ -65,7 +65,8 @@ class DelimitedFile:
         chosen = request.match(headers, f"{where}, row {index + 1}")
         named = max(position for position, header in enumerate(headers) if header) + 1
         # Some programs end every data line, or only the header, with a delimiter.
-        counts = Counter(len(row) for row in head[index + 1 :] if any(row) and len(row) >= named)
+        complete = (row for row in head[index + 1 :] if any(row) and len(row) >= named)
+        counts = Counter(len(row) for row in complete if not any(row[len(headers) :]))
         usual = max(counts, key=lambda n: (counts[n], n == len(headers)), default=len(headers))
         width = max(usual, len(headers))
         unnamed = [p for p in range(width) if p >= len(headers) or not headers[p]]
@@ -74,7 +75,7 @@ class DelimitedFile:
 
         def batches() -> Iterator[Batch]:
             for batch in data_rows(self._blocks(index + 1, usual, width), headers, chosen):
-                self._refuse_ragged(batch, usual, len(headers))
+                self._refuse_ragged(batch, usual)
                 refuse_unnamed(batch, unnamed, where)
                 yield batch
 
@@ -167,9 +168,9 @@ class DelimitedFile:
                 break
         return [pa.array(c, pa.string()) for c in zip(*records, strict=True)], np.array(fields)
 
-    def _refuse_ragged(self, batch: Batch, usual: int, expected: int) -> None:
+    def _refuse_ragged(self, batch: Batch, expected: int) -> None:
         assert batch.fields is not None
-        ragged = (batch.fields != usual) & (batch.fields != expected)
+        ragged = batch.fields != expected
         if ragged.any():
             offset = int(ragged.argmax())
             count = batch.fields[offset]
@@ -181,7 +182,7 @@ class DelimitedFile:
             )
             raise DataError(
                 f"{self.path}, row {batch.rows[offset]}: the row that starts with {start!r} has "
-                f"{count} {'field' if count == 1 else 'fields'}, but the header has {expected}. "
+                f"{count} {'field' if count == 1 else 'fields'}, but the table has {expected}. "
                 + fix
             )
 

@@ -42,8 +42,8 @@ def find_header(head: Sequence[Sequence[str]], request: Request, where: str) -> 
 
     def merit(i: int) -> tuple[bool, bool, int]:
         is_note = _NOTE_LABEL.match(filled[i][0]) or _NOTE_SIGN.match(filled[i][0])
-        stands_alone = i + 1 not in filled
-        return scores[i] == best, not is_note, 2 * len(filled[i]) - stands_alone
+        is_title = " " in filled[i][0] and (i + 1 not in filled or len(filled[i]) == 1)
+        return scores[i] == best, not is_note, 2 * len(filled[i]) - is_title
 
     return max(candidates, key=merit)
 
@@ -83,11 +83,12 @@ def _end_of_data(batch: Batch, headers: Sequence[str], chosen: dict[int, Column]
     end = start
     for offset in range(start, len(batch.rows)):
         row = {p: texts[offset - start] for p, texts in tail.items() if texts[offset - start]}
-        is_short = batch.fields is not None and batch.fields[offset] < named
+        count = named if batch.fields is None else int(batch.fields[offset])
         if not _is_note(
             row,
             chosen,
-            is_short=bool(is_short),
+            is_short=count < named,
+            is_long=count > len(headers) and max(row) >= len(headers),
             after_gap=offset > 0 and batch.rows[offset] > batch.rows[offset - 1] + 1,
             after_note=end < offset,
         ):
@@ -100,28 +101,33 @@ def _is_note(
     chosen: dict[int, Column],
     *,
     is_short: bool,
+    is_long: bool,
     after_gap: bool,
     after_note: bool,
 ) -> bool:
     """Whether a row is prose. In doubt it is data, which is then read or refused in the open."""
     first, *rest = row.values()
-    has_values = any(_NUMERIC.fullmatch(cell) or cell.lower() in MISSING for cell in row.values())
-    label = _NOTE_LABEL.match(first)
-    if label and ":" in label.group():
-        return True
     words = len(re.findall(r"[^\W\d_]{2,}", first))
+    label = _NOTE_LABEL.match(first)
+    is_labelled = label is not None and ":" in label.group()
     is_marked = bool(label or _NOTE_SIGN.match(first))
-    if has_values:
+    set_apart = after_gap or after_note
+    among_numbers = {p for p, column in chosen.items() if column.kind in ("number", "year")}
+    if any(_NUMERIC.fullmatch(cell) or cell.lower() in MISSING for cell in row.values()):
         # The commas of a sentence can leave a number in a field of its own.
-        return is_short and (is_marked or ((after_gap or after_note) and words >= 4))
-    could_be_data = not is_short and all(
-        column.kind in ("text", "mixed") if position in row else column.allow_missing
-        for position, column in chosen.items()
+        if is_labelled:
+            return is_short or is_long or first.endswith(":") or min(row) in among_numbers
+        return (is_short or is_long) and (is_marked or (is_short and set_apart and words >= 4))
+    could_be_data = not (is_short or is_long or among_numbers & set(row)) and all(
+        position in row or column.allow_missing for position, column in chosen.items()
     )
-    is_sentence = words >= 3 and first.endswith(".")
     if could_be_data:
-        return not rest and (is_marked or after_note or is_sentence)
-    if rest and not (is_short or after_gap or after_note):
+        is_sentence = words >= 3 and first.endswith(".")
+        looks_like_prose = is_sentence or (is_marked and (set_apart or words > 1))
+        return (is_labelled and (set_apart or not rest)) or (
+            not rest and (after_note or looks_like_prose)
+        )
+    if rest and not (is_marked or is_short or set_apart):
         return False
     return is_marked or after_note or ": " in first or words >= (2 if after_gap else 3)
 

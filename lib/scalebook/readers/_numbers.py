@@ -25,8 +25,9 @@ _SET_DECIMAL = (
 def _pattern(decimal: str) -> str:
     group = "," if decimal == "." else "."
     grouped = rf"[1-9]\d{{0,2}}(?:(?:[{group}]\d{{3}})+|(?:[{_SPACERS}]\d{{3}})+)"
-    digits = rf"(?:(?:\d+|{grouped})(?:[{decimal}]\d*)?|[{decimal}]\d+)"
-    return rf"^[-+−]?{digits}(?:[eE][-+−]?\d+)?$"
+    fraction = rf"[{decimal}]\d+"
+    plain = rf"(?:\d+(?:{fraction})?|{fraction})(?:[eE][-+−]?\d+)?"
+    return rf"^[-+−]?(?:{plain}|{grouped}(?:{fraction})?)$"
 
 
 _PATTERNS = {decimal: _pattern(decimal) for decimal in ".,"}
@@ -37,8 +38,19 @@ def _matches(text: pa.Array, pattern: str) -> np.ndarray:
     return flags(pc.match_substring_regex(text, pattern))
 
 
+def _contains(text: pa.Array, characters: str) -> bool:
+    """False if no cell has any of these characters: a scan that saves a slower match."""
+    content = text.buffers()[2]
+    raw = b"" if content is None else content.to_pybytes()
+    return any(character.encode() in raw for character in characters)
+
+
 def is_one_of(text: pa.Array, markers: tuple[str, ...]) -> np.ndarray:
-    return flags(pc.is_in(pc.ascii_lower(text), pa.array(markers)))
+    """Which cells are one of these short markers, in either case."""
+    found = pc.binary_length(text).to_numpy() <= max(len(marker.encode()) for marker in markers)
+    if found.any():
+        found[found.copy()] = flags(pc.is_in(pc.ascii_lower(text.filter(found)), pa.array(markers)))
+    return found
 
 
 @dataclass(frozen=True)
@@ -67,14 +79,18 @@ def find_convention(source: Source, decimal: str | None) -> Convention:
         if found is not None:
             return found
         if fallback is None:
-            unread = [p for p in batch.columns if p not in source.chosen and _is_numeric(batch, p)]
+            unread = [
+                p for p in batch.columns if p not in source.chosen and _has_marked_numbers(batch, p)
+            ]
             fallback = _convention_in(source, batch, unread)
     # Where commas part the fields, 1.234 has a decimal point unless something says otherwise.
     return fallback or Convention(".", doubtful="," if is_csv else ".,")
 
 
-def _is_numeric(batch: Batch, position: int) -> bool:
+def _has_marked_numbers(batch: Batch, position: int) -> bool:
     text = batch.columns[position].typed_text()
+    if not _contains(text, ".,"):
+        return False
     is_number = _matches(text, "|".join(_PATTERNS.values()))
     return bool((is_number | is_one_of(text, MISSING)).all())
 
@@ -85,6 +101,8 @@ def _convention_in(source: Source, batch: Batch, positions: list[int]) -> Conven
     groups_with_points = False
     for position in positions:
         text = batch.columns[position].typed_text()
+        if not _contains(text, ".,"):
+            continue
         point, comma = (_matches(text, _PATTERNS[mark]) for mark in ".,")
         groups_with_points |= bool((comma & ~point & _matches(text, r"\.")).any())
         for mark, only in ((".", point & ~comma), (",", comma & ~point)):
@@ -98,7 +116,7 @@ def _convention_in(source: Source, batch: Batch, positions: list[int]) -> Conven
     if len(evidence) > 1:
         return Convention(mark, evidence[mark], doubtful=".,")
     # One stray "2,5" in an ordinary CSV file must not multiply every 1.234 by a thousand.
-    stray = mark == "," and source.delimiter != ";" and not groups_with_points
+    stray = mark == "," and source.delimiter == "," and not groups_with_points
     return Convention(mark, evidence[mark], doubtful="." if stray else "")
 
 
@@ -140,7 +158,7 @@ def respell_numbers(cells: Cells, convention: Convention) -> pa.Array:
 
 
 def _plain(text: pa.Array, convention: Convention) -> pa.Array:
-    if _matches(text, f"[−{_SPACERS}]").any():
+    if _contains(text, "−" + _SPACERS):
         text = pc.replace_substring_regex(pc.replace_substring(text, "−", "-"), f"[{_SPACERS}]", "")
     if convention.decimal == ".":
         return pc.replace_substring(text, ",", "")
@@ -148,7 +166,7 @@ def _plain(text: pa.Array, convention: Convention) -> pa.Array:
 
 
 def _refuse_ambiguous(text: pa.Array, convention: Convention) -> None:
-    if not convention.doubtful:
+    if not _contains(text, convention.doubtful):
         return
     ambiguous = _matches(text, _AMBIGUOUS % convention.doubtful)
     if ambiguous.any():

@@ -45,7 +45,7 @@ def read_table(
         raise ValueError(f"The unique columns {unique} must be among those that are read.")
     path, file_format = _identify(path, sheet)
     if file_format in _WORKBOOKS:
-        from scalebook.readers._workbooks import open_workbook
+        from scalebook.readers._excel import open_workbook
 
         with open_workbook(path, file_format) as workbook:
             source = workbook.source(request, sheet)
@@ -68,7 +68,7 @@ def read_cells(path: str | PathLike[str], sheet: str | int | None = None) -> lis
     """
     path, file_format = _identify(path, sheet)
     if file_format in _WORKBOOKS:
-        from scalebook.readers._workbooks import open_workbook
+        from scalebook.readers._excel import open_workbook
 
         with open_workbook(path, file_format) as workbook:
             rows = workbook.grid(sheet)
@@ -89,7 +89,7 @@ def sheet_names(path: str | PathLike[str]) -> list[str]:
     path, file_format = _identify(path, None)
     if file_format not in _WORKBOOKS:
         return []
-    from scalebook.readers._workbooks import open_workbook
+    from scalebook.readers._excel import open_workbook
 
     with open_workbook(path, file_format) as workbook:
         return workbook.names

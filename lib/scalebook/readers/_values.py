@@ -29,7 +29,7 @@ _TIME = r"(?:[t ]\d\d?:\d\d(?::\d\d(?:\.\d+)?)?\s?(?:[ap]m|z|utc|[-+]\d\d:?\d\d)
 _YEAR_FORMS = [
     re.compile(form, re.ASCII)
     for form in (
-        r"(\d{1,4})(?:[.,]0{1,2}|[.,]0{4,})?",
+        r"(0|[1-9]\d{0,3})(?:[.,]0{1,2}|[.,]0{4,})?",
         rf"{_YEAR}[.,]000",
         r"(1[., '][5-9]\d\d|2[., ']\d\d\d)(?:[.,]0+)?",
         rf"{_YEAR}[-/.]{_DAY_OR_MONTH}[-/.]{_DAY_OR_MONTH}{_TIME}",

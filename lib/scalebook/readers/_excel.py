@@ -1,0 +1,170 @@
+"""Excel files, new (xlsx) and old (xls), as rows of Python values."""
+
+import io
+import re
+import warnings
+import zipfile
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from itertools import repeat
+from pathlib import Path
+from typing import Any
+
+from scalebook.errors import DataError
+from scalebook.readers import _limits
+from scalebook.readers._batches import UNCALCULATED
+from scalebook.readers._formats import reading
+from scalebook.readers._workbooks import Workbook, is_number
+
+
+class _ZeroPadded(int):
+    """A whole number that its cell shows with leading zeros, as identifiers often are."""
+
+    digits: int
+
+    def __str__(self) -> str:
+        return f"{int(self):0{self.digits}d}"
+
+
+def _as_shown(value: Any, number_format: str | None) -> Any:
+    is_padded = number_format and len(number_format) > 1 and not number_format.strip("0")
+    if not (is_padded and is_number(value) and value == int(value)):
+        return value
+    padded = _ZeroPadded(value)
+    padded.digits = len(number_format or "")
+    return padded
+
+
+class _NewWorkbook(Workbook):
+    def __init__(self, path: Path, stack: ExitStack) -> None:
+        self.path, self._stack = path, stack
+        with zipfile.ZipFile(path) as archive:
+            _check_archive(path, archive)
+            # Excel removes this request when it saves, so the results were never computed.
+            settings = archive.read("xl/workbook.xml")
+            self._never_calculated = bool(re.search(rb'fullCalcOnLoad="(1|true)"', settings))
+            self._doubtful = _scan_sheets(path, archive, self._never_calculated)
+        self._values = self._load(data_only=True)
+        self._formulas = None
+        sheets = self._values.worksheets
+        self.names = [sheet.title for sheet in sheets]
+        self.hidden = {sheet.title for sheet in sheets if sheet.sheet_state != "visible"}
+
+    def _load(self, data_only: bool) -> Any:
+        import openpyxl
+
+        # Given a path, openpyxl would judge the file by its extension.
+        file = self._stack.enter_context(self.path.open("rb"))
+        book = openpyxl.load_workbook(file, read_only=True, data_only=data_only, keep_links=False)
+        self._stack.callback(book.close)
+        for sheet in book.worksheets:
+            # The declared size can be wrong either way, and too small a one would drop rows.
+            sheet.reset_dimensions()
+        return book
+
+    def _rows(self, name: str) -> Iterator[list[Any]]:
+        from openpyxl.cell.read_only import EMPTY_CELL
+
+        if self._doubtful and self._formulas is None:
+            self._formulas = self._load(data_only=False)
+        sources = self._formulas[name].iter_rows() if self._formulas else repeat(())
+        for cells, written in zip(self._values[name].iter_rows(), sources, strict=False):
+            if not cells:
+                yield []
+                continue
+            row = [
+                None if cell is EMPTY_CELL else _as_shown(cell.value, cell.number_format)
+                for cell in cells
+            ]
+            for position, cell in enumerate(written):
+                if cell.data_type == "f" and self._lacks_result(cells[position]):
+                    row[position] = UNCALCULATED
+            yield row
+
+    def _lacks_result(self, cell: Any) -> bool:
+        if cell.value is None:
+            return cell.data_type != "str"
+        return self._never_calculated and cell.value == 0
+
+
+def _check_archive(path: Path, archive: zipfile.ZipFile) -> None:
+    """Judge the workbook by its declared sizes, which zipfile never reads beyond."""
+    if "xl/workbook.xml" not in archive.namelist():
+        raise DataError(
+            f"{path} is a zip archive but not an xlsx workbook. Unpack it, or save the table "
+            "as xlsx or CSV."
+        )
+    parts = archive.infolist()
+    expanded = sum(part.file_size for part in parts)
+    allowed = max(_limits.WORKBOOK_EXPANSION * path.stat().st_size, 10_000_000)
+    _limits.check(path, expanded, min(allowed, _limits.GRID_BYTES), "bytes once expanded")
+    shared = sum(part.file_size for part in parts if part.filename.count("/") < 2)
+    _limits.check(path, shared, _limits.WORKBOOK_SHARED_BYTES, "bytes of styles and shared text")
+
+
+def _scan_sheets(path: Path, archive: zipfile.ZipFile, never_calculated: bool) -> bool:
+    """Count the cells, and say whether some formula may lack its result.
+
+    Searching the bytes is far quicker than parsing them.
+    """
+    result = b"[^<0]|0[^<]" if never_calculated else b"[^<]"
+    formula_end = rb"<(?:/(?:\w+:)?f|(?:\w+:)?f(?:\s[^<>]{0,200})?/)>"
+    no_result = re.compile(formula_end + rb"(?=[\s\S]{20})(?!<(?:\w+:)?v>(?:%b))" % result)
+    doubtful = False
+    for name in archive.namelist():
+        if name.startswith("xl/worksheets/"):
+            with archive.open(name) as part:
+                overlap, cells = b"", 0
+                while block := part.read(1 << 22):
+                    cells += block.count(b"<c ")
+                    _limits.check(path, cells, _limits.GRID_CELLS, "cells on one sheet")
+                    text, overlap = overlap + block, block[-300:]
+                    if not doubtful and (b"<f" in text or b":f" in text):
+                        doubtful = no_result.search(text) is not None
+    return doubtful
+
+
+class _OldWorkbook(Workbook):
+    def __init__(self, path: Path, stack: ExitStack) -> None:
+        import xlrd
+
+        self.path = path
+        _limits.check(path, path.stat().st_size, _limits.WORKBOOK_SHARED_BYTES, "bytes")
+        self._book = xlrd.open_workbook(
+            path, logfile=io.StringIO(), formatting_info=True, ragged_rows=True, on_demand=True
+        )
+        stack.callback(self._book.release_resources)
+        self.names = self._book.sheet_names()
+        self.hidden = {name for name in self.names if self._is_hidden(name)}
+
+    def _is_hidden(self, name: str) -> bool:
+        visibility = self._book.sheet_by_name(name).visibility
+        self._book.unload_sheet(name)
+        return bool(visibility)
+
+    def _rows(self, name: str) -> Iterator[list[Any]]:
+        for cells in self._book.sheet_by_name(name).get_rows():
+            yield [self._value(cell) for cell in cells]
+
+    def _value(self, cell: Any) -> Any:
+        import xlrd
+
+        if cell.ctype == xlrd.XL_CELL_NUMBER:
+            number_format = self._book.format_map.get(self._book.xf_list[cell.xf_index].format_key)
+            value = int(cell.value) if cell.value.is_integer() else cell.value
+            return _as_shown(value, number_format and number_format.format_str)
+        if cell.ctype == xlrd.XL_CELL_DATE:
+            return xlrd.xldate_as_datetime(cell.value, self._book.datemode)
+        if cell.ctype == xlrd.XL_CELL_BOOLEAN:
+            return bool(cell.value)
+        if cell.ctype == xlrd.XL_CELL_ERROR:
+            return xlrd.error_text_from_code[cell.value]
+        return cell.value or None
+
+
+@contextmanager
+def open_workbook(path: Path, file_format: str) -> Iterator[Workbook]:
+    with reading(path, "an Excel workbook"), warnings.catch_warnings(), ExitStack() as stack:
+        # openpyxl warns about features, such as conditional formats, that hold no values.
+        warnings.filterwarnings("ignore", module="openpyxl")
+        yield (_NewWorkbook if file_format == "xlsx" else _OldWorkbook)(path, stack)
