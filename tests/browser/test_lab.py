@@ -1,6 +1,7 @@
 """A reader opens a chapter in JupyterLab, changes a parameter and runs it to the end."""
 
 import json
+import re
 import secrets
 import subprocess
 import time
@@ -40,7 +41,8 @@ def lab(installed, tmp_path):
 
 def test_a_chapter_runs_with_a_changed_parameter(tab, lab, tmp_path):
     tab.goto(lab)
-    tab.locator(".jp-Notebook-ExecutionIndicator[data-status='idle']").wait_for()
+    # A connected kernel's status reads Unknown until its first message.
+    tab.get_by_text(re.compile(r"ipykernel\) \| (Idle|Unknown)")).wait_for()
     editor = tab.locator(".jp-CodeCell .cm-content", has_text="# Parameters")
     editor.scroll_into_view_if_needed()
     editor.click()
