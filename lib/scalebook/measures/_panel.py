@@ -1,0 +1,139 @@
+"""Checking a panel, and finding each firm's previous year in it."""
+
+import warnings
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from scalebook._names import nearest
+from scalebook.errors import DataError, ModelWarning
+from scalebook.numerics._arrays import Array
+
+Indices = NDArray[np.intp]
+Mask = NDArray[np.bool_]
+
+_LARGEST_YEAR = 9999
+
+
+def require_columns(panel: pd.DataFrame, names: Iterable[str]) -> None:
+    if not isinstance(panel, pd.DataFrame):
+        raise DataError(f"A panel must be a pandas DataFrame, not {type(panel).__name__}.")
+    present = [str(name) for name in panel.columns]
+    for name in names:
+        if present.count(name) > 1:
+            raise DataError(f"The panel has more than one column {name!r}.")
+        if name not in present:
+            like = nearest(name, present)
+            hint = f"Is it {like[0]!r}?" if like else f"It has: {', '.join(present)}."
+            raise DataError(f"The panel has no column {name!r}. {hint}")
+    if not len(panel):
+        raise DataError("The panel has no rows.")
+
+
+def numbers(panel: pd.DataFrame, name: str) -> Array:
+    """A column as floats, with NaN where it is missing."""
+    column = panel[name]
+    if not pd.api.types.is_numeric_dtype(column):
+        column = pd.to_numeric(column.astype(object), errors="coerce")
+        refuse(panel, name, (column.isna() & panel[name].notna()).to_numpy(), "is not a number")
+    values: Array = column.to_numpy(dtype=float, na_value=np.nan)
+    refuse(panel, name, np.isinf(values), "is not finite")
+    return values
+
+
+def refuse(panel: pd.DataFrame, name: str, wrong: Mask, fault: str) -> None:
+    """Raise for the first row marked `wrong`, which is named by its index label."""
+    if wrong.any():
+        row = int(wrong.argmax())
+        value = str(panel[name].iloc[row])
+        raise DataError(f"Row {panel.index[row]}, column {name!r}: {value!r} {fault}.")
+
+
+class Timeline:
+    """Which firm and year each row is. Arrays have one element for each row of the panel.
+
+    `firm` numbers the firms from zero; `previous` is the row of the firm's latest earlier year,
+    or -1.
+    """
+
+    def __init__(self, panel: pd.DataFrame) -> None:
+        require_columns(panel, ("firm", "year"))
+        years = numbers(panel, "year")
+        refuse(panel, "year", ~((years == np.floor(years)) & (abs(years) <= _LARGEST_YEAR)),
+               "is not a year")  # fmt: skip
+        self.year: Indices = years.astype(np.intp)
+        self.firm: Indices = pd.factorize(panel["firm"])[0]
+        refuse(panel, "firm", self.firm < 0, "names no firm")
+
+        key = self.firm * (2 * _LARGEST_YEAR + 1) + self.year
+        order = np.argsort(key, kind="stable")
+        if (repeated := np.diff(key[order]) == 0).any():
+            first, second = order[repeated.argmax() :][:2]
+            raise DataError(
+                f"Rows {panel.index[first]} and {panel.index[second]} are both firm "
+                f"{panel['firm'].iloc[first]} in year {self.year[first]}. Keep one, or add them up."
+            )
+        self.previous: Indices = np.full(len(panel), -1)
+        self.previous[order[1:]] = np.where(np.diff(self.firm[order]) == 0, order[:-1], -1)
+
+
+def usable_rows(
+    panel: pd.DataFrame,
+    *,
+    positive: Sequence[str] = (),
+    not_negative: Sequence[str] = (),
+    finite: Sequence[str] = (),
+    labels: Sequence[str | None] = (),
+) -> pd.DataFrame:
+    """The rows with all these columns in range, reindexed from zero; a warning counts the rest."""
+    numeric = [*positive, *not_negative, *finite]
+    named = [name for name in labels if name is not None]
+    require_columns(panel, [*numeric, *named])
+    columns = {name: panel[name].array for name in ("firm", *named)}
+    columns |= {"year": Timeline(panel).year} | {name: numbers(panel, name) for name in numeric}
+    faults = {f"missing {name}": pd.isna(columns[name]) for name in [*numeric, *named]}
+    faults |= {f"{name} not positive": columns[name] <= 0 for name in positive}
+    faults |= {f"negative {name}": columns[name] < 0 for name in not_negative}
+
+    keep, counts = np.ones(len(panel), dtype=bool), []
+    for reason, faulty in faults.items():
+        if count := np.count_nonzero(keep & faulty):
+            counts.append(f"{count:,} with {reason}")
+        keep &= ~faulty
+    if not keep.any():
+        raise DataError(f"No row of the panel is usable: {', '.join(counts)}.")
+    if counts:
+        message = f"Of {len(panel):,} rows, these are left out: {', '.join(counts)}."
+        warnings.warn(message, ModelWarning, stacklevel=3)
+    return pd.DataFrame(columns)[keep].reset_index(drop=True)
+
+
+class Cells:
+    """The grid of industries by years, and each row's place in it."""
+
+    def __init__(self, rows: pd.DataFrame, industry: str | None) -> None:
+        labels = pd.Series("all", rows.index) if industry is None else rows[industry]
+        self.industry, self.industries = pd.factorize(labels, sort=True)
+        self.period, self.years = pd.factorize(rows["year"], sort=True)
+        self.shape = (len(self.industries), len(self.years))
+        self.cell: Indices = self.industry * len(self.years) + self.period
+
+    def totals(self, values: Array | None = None) -> Array:
+        """The sum of the rows' values, or the number of rows: shape (industries, years)."""
+        size = self.shape[0] * self.shape[1]
+        return np.bincount(self.cell, values, minlength=size).reshape(self.shape)
+
+    def ranks(self, *keys: Array) -> tuple[Indices, Indices]:
+        """Each row's rank from zero in its cell, by the first key first, and the cell's size."""
+        order = np.lexsort((*reversed(keys), self.cell))
+        counts = self.totals().ravel().astype(np.intp)
+        rank = np.empty(len(order), dtype=np.intp)
+        rank[order] = np.arange(len(order)) - (np.cumsum(counts) - counts)[self.cell[order]]
+        return rank, counts[self.cell]
+
+
+def midpoints(values: Array) -> Array:
+    """The mean of each year and the one before, along axis 1."""
+    return (values[:, 1:] + values[:, :-1]) / 2
