@@ -1,0 +1,32 @@
+"""The empirical methods of Lashkari, Bauer and Boussard (2019), for any panel of firms."""
+
+from scalebook.core import Paper
+from scalebook.core._paper import numbered
+from scalebook.papers.firm_panel._data import read_panel
+from scalebook.papers.firm_panel._estimate import Estimate, estimate, estimate_by_industry
+from scalebook.papers.firm_panel._monte_carlo import monte_carlo
+from scalebook.papers.firm_panel._parameters import PRESETS, Parameters
+from scalebook.papers.firm_panel._solution import Solution, solve
+from scalebook.papers.firm_panel._synthetic import synthetic_panel
+
+PAPER = Paper(
+    chapter_title="Firm panels",
+    citation="Lashkari, Bauer and Boussard (2019)",
+    # The exhibits whose method is here. Their published values need confidential records.
+    exhibits=numbered("Table", 1, 3, 5, 6) + numbered("Figure", range(2, 7)),
+    rounding_draws=0,
+)
+
+__all__ = [
+    "PAPER",
+    "PRESETS",
+    "Estimate",
+    "Parameters",
+    "Solution",
+    "estimate",
+    "estimate_by_industry",
+    "monte_carlo",
+    "read_panel",
+    "solve",
+    "synthetic_panel",
+]

@@ -1,0 +1,41 @@
+"""What the paper's descriptive exhibits can use in a given panel."""
+
+import numpy as np
+import pandas as pd
+
+from scalebook.errors import DataError
+from scalebook.measures._panel import numbers, require_columns
+from scalebook.papers.firm_panel._synthetic import is_synthetic
+
+
+def size_column(panel: pd.DataFrame) -> str:
+    """Sales, or the nearest thing to them."""
+    for name in ("sales", "value_added", "output"):
+        if name in panel:
+            return name
+    raise DataError("The panel has no column named sales, value_added or output.")
+
+
+def industry_column(panel: pd.DataFrame) -> str | None:
+    return "industry" if "industry" in panel else None
+
+
+def fixed_effects(panel: pd.DataFrame) -> list[tuple[str, ...]]:
+    return [("industry", "year") if "industry" in panel else ("year",)]
+
+
+def ratio(panel: pd.DataFrame, above: str, *below: str) -> pd.Series:
+    """One column over the sum of others; NaN where that sum is not positive."""
+    require_columns(panel, [above, *below])
+    total = np.sum([numbers(panel, name) for name in below], axis=0)
+    return pd.Series(numbers(panel, above) / np.where(total > 0, total, np.nan), panel.index)
+
+
+def log_ratio(panel: pd.DataFrame, above: str, *below: str) -> pd.Series:
+    values = ratio(panel, above, *below)
+    return np.log(values.where(values > 0))
+
+
+def label(panel: pd.DataFrame) -> str | None:
+    """What an exhibit of this panel must say about its source."""
+    return "Synthetic data" if is_synthetic(panel) else None

@@ -1,0 +1,58 @@
+"""The headline result: the production function, estimated on one panel."""
+
+from dataclasses import dataclass
+
+import pandas as pd
+
+from scalebook.core import BaseSolution
+from scalebook.errors import DataError
+from scalebook.papers.firm_panel._data import read_panel
+from scalebook.papers.firm_panel._estimate import Estimate, estimate, flat
+from scalebook.papers.firm_panel._parameters import Parameters
+from scalebook.papers.firm_panel._sample import AFTER_GAP, AFTER_UNUSABLE, FIRST_YEAR
+from scalebook.papers.firm_panel._synthetic import synthetic_panel
+
+_DROPPED = {
+    "rows_first_year": FIRST_YEAR,
+    "rows_after_gap": AFTER_GAP,
+    "rows_missing_value": "missing ",
+    "rows_not_positive": " not positive",
+    "rows_after_unusable": AFTER_UNUSABLE,
+}
+
+
+@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
+class Solution(BaseSolution):
+    """The panel and the estimate. The result `synthetic` is 1 for synthetic data and else 0."""
+
+    parameters: Parameters
+    panel: pd.DataFrame
+    estimate: Estimate
+
+
+def solve(parameters: Parameters | None = None) -> Solution:
+    """Estimate on the file that `data` names, or else on a synthetic panel."""
+    p = Parameters() if parameters is None else parameters
+    if p.data is None:
+        panel = synthetic_panel(p)
+        found = estimate(panel, p)
+    else:
+        from scalebook.readers import parse_renames
+
+        panel = read_panel(p.data, rename=parse_renames(p.data_columns), decimal=p.data_decimal)
+        try:
+            if p.output_measure not in panel:
+                raise DataError(
+                    f"There is no column {p.output_measure!r}. Name it in data_columns, or set "
+                    "output_measure to a column that the file has."
+                )
+            found = estimate(panel, p)
+        except DataError as error:
+            raise DataError(f"{p.data}: {error}") from None
+    results = flat(found) | {
+        name: sum(count for why, count in found.dropped.items() if words in why)
+        for name, words in _DROPPED.items()
+    }
+    return Solution(
+        parameters=p, results=results, residuals=found._fit.residuals, panel=panel, estimate=found
+    )

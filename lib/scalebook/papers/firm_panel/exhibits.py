@@ -1,0 +1,177 @@
+"""The chapter's tables. Each takes any panel, and says in its corner if the data are synthetic."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from scalebook import measures
+from scalebook.core import EXACT, Rounding, reproduces
+from scalebook.errors import InputError
+from scalebook.ledger._entries import read_entries
+from scalebook.papers.firm_panel import _facts
+from scalebook.papers.firm_panel._estimate import (
+    Estimate,
+    estimate_by_industry,
+    estimate_quietly,
+    with_options,
+)
+from scalebook.papers.firm_panel._parameters import SYMBOLS, Parameters, truth
+
+__all__ = [
+    "industries",
+    "it_intensity",
+    "ledger_values",
+    "published_estimates",
+    "recovery",
+    "row_counts",
+    "side_by_side",
+    "specifications",
+    "summary",
+]
+
+_SPECIFICATIONS = {
+    "nonhomothetic": "Nonhomothetic CES",
+    "ces": "CES",
+    "cobb_douglas": "Cobb-Douglas",
+}
+_ROWS = SYMBOLS | {"it_weight": "IT's weight"}
+_TECHNOLOGY = tuple(SYMBOLS)[:5]
+
+
+def ledger_values(rounding: Rounding = EXACT) -> dict[tuple[str, str], float]:
+    """No values: recovering Table 5 from data drawn at Table 5 confirms no published number."""
+    return {}
+
+
+def published_estimates(sample: str = "All industries") -> pd.DataFrame:
+    """Table 5 as printed, for "All industries" or "Manufacturing"."""
+    if sample not in ("All industries", "Manufacturing"):
+        raise InputError(f"sample must be 'All industries' or 'Manufacturing', not {sample!r}.")
+    printed = {entry.cell: entry.published for entry in read_entries("firm_panel")}
+    columns = {}
+    for name in ("nonhomothetic CES", "CES", "Cobb-Douglas"):
+        prefix = f"{sample}, {name}: "
+        columns[name[0].upper() + name[1:]] = {
+            symbol: f"{printed[prefix + symbol]} ({printed[f'{prefix}s.e. of {symbol}']})"
+            for symbol in SYMBOLS.values()
+            if prefix + symbol in printed
+        } | {"Pairs of years": f"{int(printed[prefix + 'N']):,}"}
+    return pd.DataFrame(columns).fillna("").replace("-", "−", regex=True)
+
+
+@reproduces("Table 1")
+def summary(panel: pd.DataFrame) -> pd.DataFrame:
+    """The count, mean, median and standard deviation of sizes, stocks and IT intensities."""
+    levels = ("sales", "value_added", "labor", "capital", "software", "hardware")
+    columns = {name.replace("_", " ").capitalize(): panel[name] for name in levels if name in panel}
+    if "wage_bill" in panel and "value_added" in panel:
+        columns["Labor share"] = _facts.ratio(panel, "wage_bill", "value_added")
+    for asset in ("software", "hardware"):
+        columns[f"{asset.capitalize()} per worker"] = _facts.ratio(panel, asset, "labor")
+        share = _facts.ratio(panel, asset, "capital", "software", "hardware")
+        columns[f"{asset.capitalize()} in total capital"] = share
+    table = pd.DataFrame(columns).agg(["count", "mean", "median", "std"]).T
+    table.columns = ["Rows", "Mean", "Median", "S.d."]
+    return table.rename_axis(_facts.label(panel))
+
+
+@reproduces("Table 3")
+def it_intensity(panel: pd.DataFrame) -> pd.DataFrame:
+    """Elasticities of IT capital intensity to size, within industry and year."""
+    bases = {"Per worker": ["labor"], "In total capital": ["capital", "software", "hardware"]}
+    size, effects = _facts.size_column(panel), _facts.fixed_effects(panel)
+    slopes = {
+        (asset.capitalize(), base): measures.size_slope(
+            panel.assign(intensity=_facts.log_ratio(panel, asset, *below)),
+            "intensity", size, effects=effects,
+        )
+        for asset in ("software", "hardware")
+        for base, below in bases.items()
+    }  # fmt: skip
+    table = pd.DataFrame(slopes).T.set_axis(["Elasticity", "Standard error", "Rows"], axis=1)
+    return table.rename_axis([_facts.label(panel), None])
+
+
+def side_by_side(
+    estimates: Mapping[str, Estimate], true: Parameters | None = None, *, process: bool = False
+) -> pd.DataFrame:
+    """A column for each estimate, with standard errors in brackets.
+
+    `true` adds the values behind a synthetic panel, and `process` the law of motion.
+    """
+    names = [name for name in _ROWS if process or name in _TECHNOLOGY]
+    columns = {}
+    if true is not None:
+        columns["Truth"] = {_ROWS[name]: _number(value) for name, value in truth(true).items()}
+    for title, found in estimates.items():
+        columns[title] = {
+            _ROWS[name]: _with_error(found.values[name], error)
+            for name, error in found.standard_errors.items()
+        } | {
+            "J": f"{found.j_statistic:.1f}",
+            "p-value of J": f"{found.j_p_value:.3f}",
+            "Pairs of years": f"{found.observations:,}",
+        }
+    rows = [*(_ROWS[name] for name in names), "J", "p-value of J", "Pairs of years"]
+    table = pd.DataFrame(columns).reindex(rows).dropna(how="all").fillna("")
+    synthetic = any(found.synthetic for found in estimates.values())
+    return table.rename_axis("Synthetic data" if synthetic else None)
+
+
+@reproduces("Table 5")
+def specifications(
+    panel: pd.DataFrame, parameters: Parameters | None = None
+) -> dict[str, Estimate]:
+    """The three production functions of Table 5, for `side_by_side`. Read their `cautions`."""
+    return {
+        title: estimate_quietly(panel, with_options(parameters, {"specification": name}))
+        for name, title in _SPECIFICATIONS.items()
+    }
+
+
+@reproduces("Table 6")
+def industries(panel: pd.DataFrame, parameters: Parameters | None = None) -> pd.DataFrame:
+    """`estimate_by_industry`, laid out for reading."""
+    found = estimate_by_industry(panel, parameters)
+    columns = {
+        SYMBOLS[name]: list(map(_with_error, found[name], found[f"{name}_se"]))
+        for name in _TECHNOLOGY
+        if f"{name}_se" in found
+    }
+    if "observations" in found:
+        columns["Pairs of years"] = ["" if np.isnan(n) else f"{n:,.0f}" for n in found.observations]
+    if any(found["note"]):
+        columns["Note"] = list(found["note"])
+    return pd.DataFrame(columns, index=found.index.rename(_facts.label(panel)))
+
+
+def row_counts(found: Estimate) -> pd.DataFrame:
+    """What became of every row of the panel."""
+    counts = {"Used, with the year before": found.observations}
+    counts |= {f"Dropped: {why}": count for why, count in found.dropped.items()}
+    table = pd.DataFrame({"Rows": counts | {"All": found.rows}}, dtype=float)
+    return table.rename_axis("Synthetic data" if found.synthetic else None)
+
+
+def recovery(draws: pd.DataFrame, true: Parameters) -> pd.DataFrame:
+    """The bias, spread and coverage of one variant of `monte_carlo`."""
+    values = pd.Series({name: x for name, x in truth(true).items() if f"{name}_se" in draws})
+    estimates = draws[values.index]
+    errors = draws[values.index + "_se"].set_axis(values.index, axis=1)
+    columns = {
+        "Truth": values,
+        "Mean": estimates.mean(),
+        "S.d. across panels": estimates.std(),
+        "Mean standard error": errors.mean(),
+        "Share of 95% intervals that cover": (abs(estimates - values) < 1.96 * errors).mean(),
+    }
+    return pd.DataFrame(columns).rename(SYMBOLS).rename_axis("Synthetic data")
+
+
+def _number(value: float) -> str:
+    return f"{value:z.3f}".replace("-", "−")
+
+
+def _with_error(value: float, error: float) -> str:
+    return "" if np.isnan(value) else f"{_number(value)} ({_number(error)})"

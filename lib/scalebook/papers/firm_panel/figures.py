@@ -1,0 +1,167 @@
+"""The chapter's figures. Each takes any panel, and bears a mark if the data are synthetic."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from scalebook import measures
+from scalebook.core import reproduces
+from scalebook.display import COLORS, book_style, new_figure
+from scalebook.papers.firm_panel import _facts
+from scalebook.papers.firm_panel._estimate import Estimate
+from scalebook.papers.firm_panel._parameters import SYMBOLS, Parameters, truth
+
+__all__ = [
+    "concentration",
+    "estimates",
+    "it_and_size",
+    "labor_share",
+    "labor_share_and_concentration",
+    "labor_share_and_size",
+    "returns_to_scale",
+]
+
+_GUIDE = {"color": "gray", "linewidth": 0.9, "linestyle": ":"}
+_TITLES = dict(zip(SYMBOLS, ("Nonhomotheticity", "Substitution", "Cost elasticity"), strict=False))
+_INTERVAL = 1.96
+
+
+@book_style
+def estimates(found: Mapping[str, Estimate], true: Parameters | None = None) -> Figure:
+    """Estimates of ε, σ and γ with 95% intervals, and a line at the `true` values."""
+    figure, panels = new_figure(1, 3, height=1.2 + 0.36 * len(found), sharey=True)
+    for axes, (name, title) in zip(panels, _TITLES.items(), strict=True):
+        values = [one.values[name] for one in found.values()]
+        errors = [_INTERVAL * one.standard_errors.get(name, 0) for one in found.values()]
+        axes.errorbar(values, list(found), xerr=errors, fmt="o", markersize=4)
+        if true is not None:
+            axes.axvline(truth(true)[name], color=COLORS[1], linewidth=1.1)
+        axes.set(title=title, xlabel=f"Estimate of {SYMBOLS[name]}")
+    panels[0].set_ylim(len(found) - 0.5, -0.5)
+    synthetic = any(one.synthetic for one in found.values())
+    return _marked(figure, "Synthetic data" if synthetic else None)
+
+
+@book_style
+def returns_to_scale(panel: pd.DataFrame, found: Estimate) -> Figure:
+    """The IT share and returns to scale that an estimate implies, by percentile of size."""
+    size = _facts.size_column(panel)
+    percentile = np.ceil(50 * panel[size].groupby(panel["year"]).rank(pct=True)) * 2 - 1
+    states = found.firm_states(panel).groupby(percentile)
+    figure, panels = new_figure(1, 2)
+    labels = {"it_share": "IT share of costs, Ω", "returns_to_scale": "Returns to scale, 1/E"}
+    for axes, (name, label) in zip(panels, labels.items(), strict=True):
+        low, middle, high = (states[name].quantile(q) for q in (0.1, 0.5, 0.9))
+        axes.plot(middle, label="Median firm")
+        axes.fill_between(low.index, low, high, alpha=0.2, label="10th to 90th percentile")
+        axes.set(xlabel=f"Percentile of {size.replace('_', ' ')}", ylabel=label)
+    panels[1].axhline(1, **_GUIDE)
+    panels[0].legend(loc="upper left")
+    return _marked(figure, _facts.label(panel))
+
+
+@reproduces("Figure 2")
+@book_style
+def concentration(panel: pd.DataFrame) -> Figure:
+    """The cumulative change in top shares, averaged over industries."""
+    change = 100 * measures.concentration_change(
+        panel, _facts.size_column(panel), industry=_facts.industry_column(panel)
+    )
+    figure, panels = new_figure(1, 2, sharey=True)
+    for axes, kind in zip(panels, ("percent", "firms"), strict=True):
+        _paths(axes, change.filter(like=kind).rename(columns=_top_label))
+    panels[0].set_ylabel("Change in share (points)")
+    return _marked(figure, _facts.label(panel))
+
+
+@reproduces("Figure 3")
+@book_style
+def labor_share(panel: pd.DataFrame) -> Figure:
+    """The cumulative change in the labor share, under each of the three decompositions."""
+    parts = 100 * measures.labor_share_decomposition(panel, industry=_facts.industry_column(panel))
+    splits = {
+        "By industry": ["change", "within_industries", "across_industries"],
+        "By quantile": ["within_industries", "within_quantiles", "across_quantiles"],
+        "By firm": ["within_industries", "within_firms", "across_firms", "net_entry"],
+    }
+    figure, panels = new_figure(1, 3, height=3.9)
+    for axes, (title, names) in zip(panels, splits.items(), strict=True):
+        axes.set_prop_cycle(color=["black", *COLORS])
+        _paths(axes, parts[names].rename(columns=lambda name: name.replace("_", " ").capitalize()))
+        axes.set_title(title)
+        axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.22))
+    panels[0].set_ylabel("Change in labor share (points)")
+    return _marked(figure, _facts.label(panel))
+
+
+@reproduces("Figure 4")
+@book_style
+def labor_share_and_concentration(panel: pd.DataFrame, horizon: int = 5) -> Figure:
+    """Slopes of industries' changes in labor share on their changes in concentration."""
+    slopes = measures.labor_share_on_concentration(
+        panel, size=_facts.size_column(panel), horizon=horizon
+    )
+    figure, axes = new_figure(height=2.6)
+    _intervals(axes, slopes.rename(_top_label))
+    axes.set(xlabel="Measure of concentration", ylabel=f"Slope, {horizon}-year changes")
+    return _marked(figure, _facts.label(panel))
+
+
+@reproduces("Figure 5")
+@book_style
+def it_and_size(panel: pd.DataFrame) -> Figure:
+    """Software and hardware as shares of total capital, by size class."""
+    figure, panels = new_figure(1, 2, height=3.5)
+    for axes, asset in zip(panels, ("software", "hardware"), strict=True):
+        _by_size(axes, panel, _facts.ratio(panel, asset, "capital", "software", "hardware"))
+        axes.set_title(f"{asset.capitalize()} in total capital")
+    return _marked(figure, _facts.label(panel))
+
+
+@reproduces("Figure 6")
+@book_style
+def labor_share_and_size(panel: pd.DataFrame) -> Figure:
+    """The wage bill over value added, by size class."""
+    figure, axes = new_figure(height=3.2)
+    _by_size(axes, panel, _facts.ratio(panel, "wage_bill", "value_added"))
+    axes.set_title("Labor share")
+    return _marked(figure, _facts.label(panel))
+
+
+def _by_size(axes: Axes, panel: pd.DataFrame, share: pd.Series) -> None:
+    effects = _facts.fixed_effects(panel)
+    _intervals(
+        axes, measures.size_profile(panel.assign(share=100 * share), "share", effects=effects)
+    )
+    axes.set(xlabel="Workers", ylabel="Gap to the smallest (points)")
+    axes.set_xticks(axes.get_xticks(), axes.get_xticklabels(), rotation=40, ha="right")
+
+
+def _intervals(axes: Axes, table: pd.DataFrame) -> None:
+    errors = _INTERVAL * table["standard_error"]
+    axes.errorbar(list(table.index), table["estimate"], errors, fmt="o", markersize=4)
+    axes.axhline(0, **_GUIDE)
+
+
+def _paths(axes: Axes, paths: pd.DataFrame) -> None:
+    for name, path in paths.items():
+        axes.plot(path, label=name)
+    axes.axhline(0, **_GUIDE)
+    axes.xaxis.set_major_locator(MaxNLocator(4, integer=True))
+    axes.ticklabel_format(axis="x", useOffset=False)
+    axes.set_xlabel("Year")
+    axes.legend()
+
+
+def _top_label(name: str) -> str:
+    return name.replace("_percent", "%").removesuffix("_firms").replace("_", " ").capitalize()
+
+
+def _marked(figure: Figure, label: str | None) -> Figure:
+    if label:
+        figure.suptitle(label, x=0.99, ha="right", fontsize=9, color="dimgray")
+    return figure
