@@ -1,0 +1,48 @@
+"""Aum, Lee and Shin (2018): computerizing industries and routinizing jobs."""
+
+from scalebook.core import Paper
+from scalebook.core._paper import numbered
+from scalebook.papers.computerization._accounting import measured_tfp, tornqvist
+from scalebook.papers.computerization._calibration import Calibration, calibrate
+from scalebook.papers.computerization._estimation import DemandEstimate, estimate_demand
+from scalebook.papers.computerization._experiments import (
+    EXPERIMENTS,
+    simulate,
+    split_slowdown,
+    with_industry_substitution,
+)
+from scalebook.papers.computerization._industry_data import IndustryData
+from scalebook.papers.computerization._observations import Observations, observe, read_observations
+from scalebook.papers.computerization._parameters import PRESETS, Parameters
+from scalebook.papers.computerization._simulation import Simulation
+from scalebook.papers.computerization._solution import Solution, solve
+
+PAPER = Paper(
+    chapter_title="Computerizing industries and routinizing jobs",
+    citation="Aum, Lee and Shin (2018)",
+    exhibits=numbered("Table", range(1, 10)) + numbered("Figure", range(1, 18)),
+    rounding_draws=500,
+)
+
+__all__ = [
+    "EXPERIMENTS",
+    "PAPER",
+    "PRESETS",
+    "Calibration",
+    "DemandEstimate",
+    "IndustryData",
+    "Observations",
+    "Parameters",
+    "Simulation",
+    "Solution",
+    "calibrate",
+    "estimate_demand",
+    "measured_tfp",
+    "observe",
+    "read_observations",
+    "simulate",
+    "solve",
+    "split_slowdown",
+    "tornqvist",
+    "with_industry_substitution",
+]

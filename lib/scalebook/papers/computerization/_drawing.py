@@ -1,0 +1,53 @@
+"""Pieces that several of the chapter's figures share."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from numpy.typing import ArrayLike
+
+from scalebook.display import COLORS
+
+GUIDE: dict[str, Any] = {"color": "gray", "linewidth": 0.9, "linestyle": ":"}
+DASHES = ("-", "--", "-.", ":")
+MARKERS = ("o", "s", "^", "D")
+LOG_POINTS = "Log points since 1980"
+
+
+def plain(text: object) -> str:
+    """A reader's label, kept from being read as mathematics."""
+    return str(text).replace("$", r"\$")
+
+
+def bars(axes: Axes, values: pd.Series, label: str, color: str = COLORS[0]) -> None:
+    """Horizontal bars, the first at the top."""
+    axes.barh(range(len(values)), values, color=color, tick_label=list(map(plain, values.index)))
+    _finish_rows(axes, len(values), label)
+
+
+def dots(axes: Axes, names: Sequence[str], series: Mapping[str, ArrayLike], label: str) -> None:
+    """A row for each name, and in it a marker for each series."""
+    for n, (name, values) in enumerate(series.items()):
+        face = COLORS[n] if n == 0 else "none"
+        axes.plot(values, range(len(names)), MARKERS[n], color=COLORS[n], mfc=face, label=name)
+    axes.set_yticks(range(len(names)), list(map(plain, names)))
+    _finish_rows(axes, len(names), label)
+
+
+def lines(axes: Axes, years: ArrayLike, series: Mapping[str, ArrayLike], label: str) -> None:
+    for n, (name, values) in enumerate(series.items()):
+        axes.plot(years, values, DASHES[n], color=COLORS[n], label=name)
+    axes.set(xlabel="Year", ylabel=label)
+    axes.locator_params(axis="x", steps=[1, 2, 10], nbins=5)
+
+
+def yearly_growth(points: np.ndarray) -> np.ndarray:
+    """Growth in the year to each date; the first date has none."""
+    return np.append(np.nan, np.diff(points))
+
+
+def _finish_rows(axes: Axes, count: int, label: str) -> None:
+    axes.axvline(0, **GUIDE)
+    axes.set(xlabel=label, ylim=(count - 0.4, -0.6))
