@@ -100,7 +100,7 @@ def test_choosing_a_sheet(workbook):
     assert len(read_table(path, SERIES, sheet="c")) == 1
     with pytest.raises(DataError, match="any of the sheets 'B', 'C'"):
         read_table(path, SERIES)
-    with pytest.raises(DataError, match="no sheet 'D'. Its sheets are 'A', 'B', 'C'"):
+    with pytest.raises(DataError, match=r"no sheet 'D'\. Its sheets are 'A', 'B', 'C'"):
         read_cells(path, "D")
     book = openpyxl.load_workbook(path)
     book["C"].sheet_state = "hidden"

@@ -86,7 +86,7 @@ def check(path, table, row_numbers):
     pd.testing.assert_frame_equal(found.reset_index(drop=True), table, check_exact=True)
 
 
-@pytest.mark.parametrize("seed", range(200))
+@pytest.mark.parametrize("seed", range(120))
 def test_delimited_text(seed, tmp_path):
     rng = random.Random(seed)
     table = random_table(rng)

@@ -46,6 +46,8 @@ def read(tmp_path):
         (".,2002,1", "row 3, column 'firm': '.' is missing"),
         ("\n,,7", "row 4, column 'firm': the cell is missing"),
         ("\nTotal of all firms,,7", "row 4, column 'year': the cell is missing"),
+        ("\nacme_holding_company,,", "row 4, column 'year': the cell is missing"),
+        ("\n,,to be filled in", "row 4, column 'firm': the cell is missing"),
         ("\nb,,", "row 4, column 'year': the cell is missing"),
         ("Acme Holding Company,NA,NA", "row 3, column 'year': 'NA' is missing"),
         ("b,2002", "row 3: .* has 2 fields, but the table has 3"),
@@ -53,6 +55,8 @@ def read(tmp_path):
         ("b,2002,2,5", "row 3: .* has 4 fields, .* quotation marks"),
         ("Source: a survey\nb,2002,1", "row 3: .* has 1 field"),
         ('"b,2002,1\nc,2002,1', "row 3: a quotation mark is not closed"),
+        ('"b,2002,1\n"c",2002,1', "row 3: a quotation mark is not closed"),
+        ('b,2002,"1', "row 3: a quotation mark is not closed"),
         ("b,2001,1\na,2001-12-31,2", "row 4: duplicate of row 2, .* firm 'a' and year 2001"),
     ],
 )
@@ -71,6 +75,8 @@ def test_a_bad_row_is_located(read, row, message):
         ("firm,year,sales\na,2001,1,5\nb,2001,2,5", "row 2: .* has 4 fields"),
         ("firm,year,sales,\na,2001,1,5", "row 2, column 4: '5' has no header"),
         ("firm,year,sales,x\na,2001,1,2,\nb,2001,1,2,\nc,2001,1,", "row 4: .* has 4 fields"),
+        ("firm,year,sales\nГазпром,2001,1".encode("cp1251"), "line 2: .* Save it as UTF-8"),
+        ("firm,year,sales\nCafé,2001,1\n".encode() + b"Caf\xe9,2002,1", "line 2: .* 'Ã©'"),
         ("<html><table>", "holds HTML"),
         (b"\x1f\x8b\x08\x00", "is compressed"),
         (b"\x89PNG\x00\x00\x81", "is not text"),
@@ -185,6 +191,20 @@ def test_a_table_of_one_column(read, text):
 def test_kept_columns_need_headers(read):
     with pytest.raises(DataError, match="row 2, column 2: '5' has no header"):
         read("scenario,,rate\na,5,1", SCENARIO, other="text")
+
+
+def test_spaces_around_quoted_cells(read):
+    text = '"A title" \n"firm" , "year","sales" \n "a, b" ,2001, "1.5" \n"c\nd" ,2001,2\n-----\n'
+    assert read(text).to_numpy().tolist() == [["a, b", 2001, 1.5], ["c\nd", 2001, 2]]
+
+
+def test_names_that_look_the_same_are_the_same(read):
+    table = read("firm,year,sales\nCaf\u00e9,2001,1\nCafe\u0301,2002,1")
+    assert list(table["firm"]) == ["Caf\u00e9"] * 2
+
+
+def test_mixed_columns_have_one_spelling_of_booleans(read):
+    assert list(read("a\nTRUE\nFalse\nTruly", [], other="mixed")["a"]) == ["true", "false", "Truly"]
 
 
 def test_the_encoding_option(read):

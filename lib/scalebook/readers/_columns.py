@@ -49,10 +49,11 @@ def parse_renames(pairs: Iterable[str]) -> dict[str, str]:
 
 
 def snake_case(header: str) -> str:
-    """ "Span of control.Blue Collar" becomes "span_of_control.Blue Collar"."""
+    """Normalize up to the first dot: Firm Size.Blue Collar becomes firm_size.Blue Collar."""
     name, dot, label = header.partition(".")
+    label = unicodedata.normalize("NFC", label.strip())
     name = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", "_", unicodedata.normalize("NFKC", name))
-    return re.sub(r"[^\w%]+", "_", name.casefold()).strip("_") + dot + label.strip()
+    return re.sub(r"[^\w%]+", "_", name.casefold()).strip("_") + dot + label
 
 
 def _letters(header: str) -> str:

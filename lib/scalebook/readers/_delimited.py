@@ -1,6 +1,5 @@
 """CSV and TSV files, read a block at a time so that memory does not grow with the text."""
 
-import codecs
 import csv
 import io
 import re
@@ -9,7 +8,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from itertools import chain, islice
 from pathlib import Path
-from typing import TextIO
+from typing import Any, TextIO
 
 import numpy as np
 import pyarrow as pa
@@ -20,8 +19,8 @@ from scalebook.errors import DataError
 from scalebook.readers import _limits
 from scalebook.readers._batches import Batch, Cells, Source, cell_text, trimmed
 from scalebook.readers._columns import Request
+from scalebook.readers._formats import detect_encoding
 from scalebook.readers._layout import data_rows, find_header, refuse_unnamed
-from scalebook.readers._text import candidate_encodings
 
 BLOCK_CHARACTERS = 4_000_000
 # In a tie the comma loses, because it also occurs inside numbers and titles.
@@ -34,7 +33,7 @@ class DelimitedFile:
 
     def __init__(self, path: Path, encoding: str | None, request: Request | None = None) -> None:
         self.path = path
-        self.encoding = _encoding(path, encoding)
+        self.encoding = detect_encoding(path, encoding)
         with self._open() as file:
             sample = file.read(_limits.LINE_CHARACTERS)
         if re.match(r"\s*(<[!?a-zA-Z]|\[?\s*\{\s*\")", sample):
@@ -95,15 +94,29 @@ class DelimitedFile:
         return self._records(chain(["\n"] * self._preamble, lines), 0)
 
     def _records(self, lines: Iterable[str], row: int) -> Iterator[list[str]]:
-        reader = csv.reader(lines, delimiter=self.delimiter, skipinitialspace=True, strict=True)
+        taken: list[str] = []
+
+        def feed() -> Iterator[str]:
+            for line in lines:
+                taken.append(line)
+                yield line
+            taken.append("")
+
+        dialect: dict[str, Any] = {"delimiter": self.delimiter, "skipinitialspace": True}
         try:
-            for record in reader:
+            # Official files put spaces after closing quotes, so the parse is lenient. A record
+            # that runs past its line may have swallowed other rows, and is checked strictly.
+            for record in csv.reader(feed(), **dialect):
+                if len(taken) > 1:
+                    tight = [re.sub('" +', '"', line) for line in taken]
+                    next(csv.reader(tight, strict=True, **dialect))
+                taken.clear()
                 row += 1
                 yield record
         except csv.Error as error:
             raise DataError(
-                f"{self.path}, row {row + 1}: a quotation mark is not closed, or text follows "
-                f'the closing one ({error}). Quote the whole cell, and write "" for a mark in it.'
+                f"{self.path}, row {row + 1}: a quotation mark is not closed ({error}). Quote "
+                'the whole cell, and write "" for a mark inside it.'
             ) from None
 
     def _blocks(self, row: int, usual: int, width: int) -> Iterator[Batch]:
@@ -185,32 +198,6 @@ class DelimitedFile:
                 f"{count} {'field' if count == 1 else 'fields'}, but the table has {expected}. "
                 + fix
             )
-
-
-def _encoding(path: Path, given: str | None) -> str:
-    """The first likely encoding in which the whole file is text."""
-    with path.open("rb") as file:
-        candidates = candidate_encodings(file.read(4))
-        if given is not None:
-            try:
-                b" ".decode(given, "ignore")
-            except LookupError:
-                raise DataError(f"{given!r} is not an encoding. Try utf-8 or cp1252.") from None
-            # A byte-order mark says more than the option does.
-            if candidates[0] not in ("utf-8-sig", "utf-16", "utf-32"):
-                candidates = (given,)
-        for encoding in candidates:
-            file.seek(0)
-            blocks = iter(lambda: file.read(1 << 20), b"")
-            try:
-                if not any("\0" in text for text in codecs.iterdecode(blocks, encoding)):
-                    return encoding
-            except UnicodeError:
-                continue
-    raise DataError(
-        f"{path} is not text in {given or 'UTF-8, UTF-16 or cp1252'}, nor an Excel, Stata or "
-        "Parquet file. Save it as CSV in UTF-8."
-    )
 
 
 def _delimiter(lines: list[str], request: Request | None) -> str:

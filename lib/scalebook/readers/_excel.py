@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from itertools import repeat
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 from scalebook.errors import DataError
 from scalebook.readers import _limits
@@ -38,14 +38,13 @@ def _as_shown(value: Any, number_format: str | None) -> Any:
 class _NewWorkbook(Workbook):
     def __init__(self, path: Path, stack: ExitStack) -> None:
         self.path, self._stack = path, stack
-        with zipfile.ZipFile(path) as archive:
-            _check_archive(path, archive)
-            # Excel removes this request when it saves, so the results were never computed.
-            settings = archive.read("xl/workbook.xml")
-            self._never_calculated = bool(re.search(rb'fullCalcOnLoad="(1|true)"', settings))
-            self._doubtful = _scan_sheets(path, archive, self._never_calculated)
+        self._archive = stack.enter_context(zipfile.ZipFile(path))
+        _check_archive(path, self._archive)
+        # Excel removes this request when it saves, so the results were never computed.
+        settings = self._archive.read("xl/workbook.xml")
+        self._never_calculated = bool(re.search(rb'fullCalcOnLoad="(1|true)"', settings))
         self._values = self._load(data_only=True)
-        self._formulas = None
+        self._formulas: Any = None
         sheets = self._values.worksheets
         self.names = [sheet.title for sheet in sheets]
         self.hidden = {sheet.title for sheet in sheets if sheet.sheet_state != "visible"}
@@ -65,9 +64,12 @@ class _NewWorkbook(Workbook):
     def _rows(self, name: str) -> Iterator[list[Any]]:
         from openpyxl.cell.read_only import EMPTY_CELL
 
-        if self._doubtful and self._formulas is None:
-            self._formulas = self._load(data_only=False)
-        sources = self._formulas[name].iter_rows() if self._formulas else repeat(())
+        sources: Iterator[tuple[Any, ...]] = repeat(())
+        # openpyxl has no public name for the part of the archive that holds a sheet.
+        with self._archive.open(self._values[name]._worksheet_path) as part:
+            if _scan_sheet(self.path, part, self._never_calculated):
+                self._formulas = self._formulas or self._load(data_only=False)
+                sources = self._formulas[name].iter_rows()
         for cells, written in zip(self._values[name].iter_rows(), sources, strict=False):
             if not cells:
                 yield []
@@ -102,7 +104,7 @@ def _check_archive(path: Path, archive: zipfile.ZipFile) -> None:
     _limits.check(path, shared, _limits.WORKBOOK_SHARED_BYTES, "bytes of styles and shared text")
 
 
-def _scan_sheets(path: Path, archive: zipfile.ZipFile, never_calculated: bool) -> bool:
+def _scan_sheet(path: Path, part: IO[bytes], never_calculated: bool) -> bool:
     """Count the cells, and say whether some formula may lack its result.
 
     Searching the bytes is far quicker than parsing them.
@@ -110,17 +112,13 @@ def _scan_sheets(path: Path, archive: zipfile.ZipFile, never_calculated: bool) -
     result = b"[^<0]|0[^<]" if never_calculated else b"[^<]"
     formula_end = rb"<(?:/(?:\w+:)?f|(?:\w+:)?f(?:\s[^<>]{0,200})?/)>"
     no_result = re.compile(formula_end + rb"(?=[\s\S]{20})(?!<(?:\w+:)?v>(?:%b))" % result)
-    doubtful = False
-    for name in archive.namelist():
-        if name.startswith("xl/worksheets/"):
-            with archive.open(name) as part:
-                overlap, cells = b"", 0
-                while block := part.read(1 << 22):
-                    cells += block.count(b"<c ")
-                    _limits.check(path, cells, _limits.GRID_CELLS, "cells on one sheet")
-                    text, overlap = overlap + block, block[-300:]
-                    if not doubtful and (b"<f" in text or b":f" in text):
-                        doubtful = no_result.search(text) is not None
+    doubtful, overlap, cells = False, b"", 0
+    while block := part.read(1 << 22):
+        cells += block.count(b"<c ")
+        _limits.check(path, cells, _limits.GRID_CELLS, "cells on one sheet")
+        text, overlap = overlap + block, block[-300:]
+        if not doubtful and (b"<f" in text or b":f" in text):
+            doubtful = no_result.search(text) is not None
     return doubtful
 
 

@@ -1,12 +1,15 @@
-"""Telling file formats apart by their first bytes, since extensions are often wrong."""
+"""Telling formats and encodings from the bytes, since extensions are often wrong."""
 
+import codecs
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import BinaryIO
 
 from scalebook.errors import DataError
 from scalebook.readers import _limits
+from scalebook.readers._text import candidate_encodings
 
 _SIGNATURES = {
     "xlsx": rb"PK(\x03\x04|\x05\x06)",
@@ -23,6 +26,8 @@ _EXTENSIONS = {
     ".dta": "stata",
     ".parquet": "parquet",
 }
+# An accented letter in UTF-8, or a run of accents that is a word in another script.
+_NOT_WESTERN = re.compile(rb"\xc3[\x80-\xbf]|[\xa1-\xff]{4,8}|(?:[\x81-\x83][\x40-\xfc]){3}")
 
 
 def detect_format(path: Path) -> str:
@@ -55,3 +60,48 @@ def reading(path: Path, description: str) -> Iterator[None]:
             f"Cannot read {path} as {description} ({str(error)[:200] or type(error).__name__}). "
             "It may be damaged or protected by a password. Save it again, or as CSV."
         ) from error
+
+
+def detect_encoding(path: Path, given: str | None) -> str:
+    """The first likely encoding in which the whole file is text."""
+    with path.open("rb") as file:
+        candidates = candidate_encodings(file.read(4))
+        if given is not None:
+            try:
+                b" ".decode(given, "ignore")
+            except LookupError:
+                raise DataError(f"{given!r} is not an encoding. Try utf-8 or cp1252.") from None
+            # A byte-order mark says more than the option does.
+            if candidates[0] not in ("utf-8-sig", "utf-16", "utf-32"):
+                candidates = (given,)
+        for encoding in candidates:
+            file.seek(0)
+            blocks = iter(lambda: file.read(1 << 20), b"")
+            try:
+                if not any("\0" in text for text in codecs.iterdecode(blocks, encoding)):
+                    break
+            except UnicodeError:
+                continue
+        else:
+            raise DataError(
+                f"{path} is not text in {given or 'UTF-8, UTF-16 or cp1252'}, nor an Excel, "
+                "Stata or Parquet file. Save it as CSV in UTF-8."
+            )
+        if encoding == "cp1252" and given is None:
+            file.seek(0)
+            _refuse_other_code_pages(path, file)
+    return encoding
+
+
+def _refuse_other_code_pages(path: Path, file: BinaryIO) -> None:
+    """Nearly any bytes decode as cp1252, so check that the result looks like Western text."""
+    line = 1
+    while block := file.read(1 << 20):
+        if found := not block.isascii() and _NOT_WESTERN.search(block):
+            line += block.count(b"\n", 0, found.start())
+            raise DataError(
+                f"{path}, line {line}: the file is not all UTF-8, and in cp1252 it would have "
+                f"{found.group().decode('cp1252')!r}. Save it as UTF-8, or give read_table "
+                "its encoding."
+            )
+        line += block.count(b"\n")

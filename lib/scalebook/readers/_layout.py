@@ -16,7 +16,7 @@ _NOTE_LABEL = re.compile(
     r"[#*\s]*((data |foot)?(notes?|sources?)|legend|quellen?|fuentes?|n\.?b\.?)\s*(:|\.\s|\.?$)",
     re.IGNORECASE,
 )
-_NOTE_SIGN = re.compile(r"([#*†©]+|//|\(\w\)|\[\w\]|\d[.)/])\s+[^\W\d]|[*†©]+[^\W\d]")
+_NOTE_SIGN = re.compile(r"([#*†©]+|//|\(\w\)|\[\w\]|\d[.)/])\s+[^\W\d]|[*†©]+[^\W\d]|[-=_`]{3}")
 
 
 def find_header(head: Sequence[Sequence[str]], request: Request, where: str) -> int:
@@ -89,6 +89,7 @@ def _end_of_data(batch: Batch, headers: Sequence[str], chosen: dict[int, Column]
             chosen,
             is_short=count < named,
             is_long=count > len(headers) and max(row) >= len(headers),
+            at_margin=not any(headers[: min(row)]),
             after_gap=offset > 0 and batch.rows[offset] > batch.rows[offset - 1] + 1,
             after_note=end < offset,
         ):
@@ -102,12 +103,13 @@ def _is_note(
     *,
     is_short: bool,
     is_long: bool,
+    at_margin: bool,
     after_gap: bool,
     after_note: bool,
 ) -> bool:
     """Whether a row is prose. In doubt it is data, which is then read or refused in the open."""
     first, *rest = row.values()
-    words = len(re.findall(r"[^\W\d_]{2,}", first))
+    words = sum(any(map(str.isalpha, word)) for word in first.split())
     label = _NOTE_LABEL.match(first)
     is_labelled = label is not None and ":" in label.group()
     is_marked = bool(label or _NOTE_SIGN.match(first))
@@ -127,7 +129,7 @@ def _is_note(
         return (is_labelled and (set_apart or not rest)) or (
             not rest and (after_note or looks_like_prose)
         )
-    if rest and not (is_marked or is_short or set_apart):
+    if not (is_marked or at_margin) or (rest and not (is_marked or is_short or set_apart)):
         return False
     return is_marked or after_note or ": " in first or words >= (2 if after_gap else 3)
 

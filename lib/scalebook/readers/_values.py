@@ -1,6 +1,7 @@
 """Turning cells into the values that a column asks for."""
 
 import re
+import unicodedata
 from functools import lru_cache
 
 import numpy as np
@@ -50,12 +51,24 @@ def convert(cells: Cells, column: Column, convention: Convention) -> np.ndarray 
             refuse(values <= 0, "must be positive. Correct it, or remove the row.")
     else:
         text = respell_numbers(cells, convention) if column.kind == "mixed" else cells.as_text()
+        text = _composed(text)
+        if column.kind == "mixed":
+            text = pc.if_else(is_one_of(text, ("true", "false")), pc.ascii_lower(text), text)
         # NA can be a name, such as Namibia's, in a column that must have one.
         missing = is_one_of(text, BLANKS + MISSING_WORDS if column.allow_missing else BLANKS)
         values = pc.if_else(missing, None, text)
     if not column.allow_missing:
         refuse(missing, "is missing, but this column needs a value. Fill it in, or remove the row.")
     return values
+
+
+def _composed(text: pa.Array) -> pa.Array:
+    """Join accents to their letters, so that names which look the same are the same."""
+    if not pc.any(pc.match_substring_regex(text, r"\p{M}")).as_py():
+        return text
+    encoded = text.dictionary_encode()
+    distinct = [unicodedata.normalize("NFC", name) for name in encoded.dictionary.to_pylist()]
+    return pa.array(distinct, pa.string()).take(encoded.indices)
 
 
 def _refuse_spreadsheet_errors(cells: Cells) -> None:
