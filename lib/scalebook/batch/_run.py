@@ -1,6 +1,7 @@
 """One chapter, run through papermill with other parameters."""
 
 import json
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -29,9 +30,13 @@ def run(chapter: str, parameters: BaseParameters, output: str | Path) -> dict[st
 
 
 def run_in_memory(
-    chapter: str, parameters: BaseParameters, progress: bool = False, threads: int | None = None
+    chapter: str,
+    parameters: BaseParameters,
+    progress: bool = False,
+    threads: int | None = None,
+    redact: Callable[[str], str] = str,
 ) -> dict[str, str]:
-    """The text of a run's three files, by name."""
+    """The text of a run's three files, by name. `redact` rewrites whatever the cells print."""
     from scalebook.site._execute import execute
     from scalebook.site._notebooks import notebook_text, read_notebook
     from scalebook.site._standalone import standalone_page
@@ -43,7 +48,10 @@ def run_in_memory(
         progress=progress,
         threads=threads,
     )
-    outputs = (output for cell in notebook.cells for output in cell.get("outputs", []))
+    outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
+    for output in outputs:
+        if output.output_type == "stream":
+            output.text = redact(output.text)
     records = [out["data"][RESULT_MIME] for out in outputs if RESULT_MIME in out.get("data", {})]
     if not records:
         raise RunError(f"The notebook of {chapter} never calls show_counterfactual.")

@@ -1,0 +1,103 @@
+"""10,000 `quantity_bias` scenarios on two workers, against a plain loop and against papermill."""
+
+import itertools
+import json
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import numpy as np
+
+from benchmarks.measure import Report, peak_megabytes, timed
+
+CHAPTER = "quantity_bias"
+MANY, FEW = 10_000, 1_000
+WORKERS = 2
+
+
+def grid(count: int) -> dict[str, list[float]]:
+    return {
+        "span_of_control.blue": np.linspace(0.2, 0.4, count // 100).tolist(),
+        "firm_spread": np.linspace(0.45, 0.6, 100).tolist(),
+    }
+
+
+def plain_loop(count: int) -> list[dict[str, float]]:
+    from scalebook.papers import quantity_bias
+
+    base, axes = quantity_bias.Parameters(), grid(count)
+    return [
+        quantity_bias.solve(base.replace(**dict(zip(axes, point, strict=True)))).results
+        for point in itertools.product(*axes.values())
+    ]
+
+
+def sweep_here(count: int, folder: Path) -> dict[str, float]:
+    """As the command does it: checking, solving, saving, and writing all three outputs."""
+    import psutil
+
+    from scalebook import papers
+    from scalebook.batch._sweep.runner import Settings, run_sweep
+
+    papers.load(CHAPTER)  # the loop is not charged for this import either
+    settings = Settings(WORKERS, scheduler=None, notebooks=False, time_limit=3600, progress=False)
+    started = time.perf_counter()
+    summary = run_sweep({"chapter": CHAPTER, "grid": grid(count)}, folder, settings)
+    seconds = time.perf_counter() - started
+    assert not psutil.Process().children(recursive=True)
+    return {"seconds": seconds, "startup": summary.startup_seconds, "megabytes": peak_megabytes()}
+
+
+def sweep_afresh(count: int, folder: Path) -> dict[str, float]:
+    """In a new process, whose peak memory is then the sweep's own."""
+    command = [sys.executable, "-m", "benchmarks.sweep", str(count), str(folder)]
+    return json.loads(subprocess.run(command, check=True, stdout=subprocess.PIPE).stdout)
+
+
+def one_papermill_run() -> None:
+    """The notebook alone, without the page that `scalebook run` also makes."""
+    from scalebook._paths import notebook_path
+    from scalebook.site._execute import execute
+    from scalebook.site._notebooks import read_notebook
+
+    execute(read_notebook(notebook_path(CHAPTER)), CHAPTER, {"firm_spread": 0.5})
+
+
+def main() -> None:
+    from scalebook.batch import load_sweep
+
+    report = Report(f"Sweep of {MANY:,} scenarios")
+    with tempfile.TemporaryDirectory() as scratch:
+        # These come first: a process inherits its parent's peak memory. The first warms the cache.
+        folders = {count: Path(scratch, str(count)) for count in (100, FEW, MANY)}
+        _, few, many = (sweep_afresh(count, folder) for count, folder in folders.items())
+        small, table = load_sweep(folders[FEW]), load_sweep(folders[MANY])
+    plain_loop(100)
+    loop, expected = timed(lambda: plain_loop(MANY), warm=False)
+    ours = many["seconds"] - many["startup"]
+    report.figure("cluster start-up, to the first result", many["startup"], "s")
+    report.figure(f"the rest of the sweep, on {WORKERS} workers", ours, "s")
+    report.figure("plain loop over solve", loop, "s")
+    report.at_least("times as fast as the loop", loop / ours, 1.5)
+    found = table[list(expected[0])].to_numpy()
+    gap = np.abs(found - [list(results.values()) for results in expected]).max()
+    report.at_most("largest difference from the loop's results", gap, 1e-9)
+
+    growth = (table.memory_usage(deep=True).sum() - small.memory_usage(deep=True).sum()) / 1e6
+    report.figure(f"the command's peak memory at {FEW:,} scenarios", few["megabytes"], "MB")
+    report.figure(f"growth of the results table in memory, to {MANY:,}", growth, "MB")
+    report.at_most("growth of peak memory, MB", many["megabytes"] - few["megabytes"], growth)
+
+    papermill, _ = timed(one_papermill_run)
+    report.figure("one papermill run", papermill, "s")
+    report.at_least("times as fast as papermill, per scenario", papermill / (ours / MANY), 300)
+    report.finish()
+
+
+if __name__ == "__main__":
+    if sys.argv[1:]:
+        print(json.dumps(sweep_here(int(sys.argv[1]), Path(sys.argv[2]))))
+    else:
+        main()

@@ -1,0 +1,163 @@
+"""The solver process: reads batches on standard input, and writes back each outcome.
+
+Its messages are (kind, content) pairs: "clock" with the seconds that the current scenario has
+left, "outcome", and last "done" or "refused".
+"""
+
+import json
+import math
+import os
+import pickle
+import re
+import sys
+import tempfile
+import time
+import warnings
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from pydantic_core import from_json, to_json
+
+from scalebook import papers
+from scalebook._paths import PACKAGE
+from scalebook.batch._run import run_in_memory
+from scalebook.batch._sweep.fingerprint import code_checksum, versions
+from scalebook.batch._sweep.messages import Batch, Outcome, Task, out_of_time
+from scalebook.batch._sweep.variants import restored
+from scalebook.core import BaseSolution
+from scalebook.errors import InputError, ModelWarning, RunError, SolveError
+
+# A batch that turns out slow hands back its other tasks, for idle workers to take.
+_BATCH_SECONDS = 1.0
+_MAX_MESSAGE = 2000
+
+Send = Callable[[str, Any], None]
+
+
+def main() -> None:
+    # The pipes move to private descriptors, so that a stray print cannot garble them.
+    requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    os.dup2(2, 1)
+
+    def send(kind: str, content: Any) -> None:
+        replies.write(pickle.dumps((kind, content)))
+        replies.flush()
+
+    clock, own_versions = _Clock(send), versions()
+    checksums: dict[str, str] = {}
+    while requests.peek(1):
+        batch: Batch = pickle.load(requests)
+        if batch.chapter not in checksums and batch.chapter in papers.chapters():
+            checksums[batch.chapter] = code_checksum(batch.chapter, batch.notebooks)
+        if checksums.get(batch.chapter) != batch.code:
+            send("refused", own_versions)
+        else:
+            send("done", (_run_batch(batch, clock, send), own_versions))
+
+
+class _Clock:
+    """A scenario's remaining time. It stands still while numba compiles or loads a kernel."""
+
+    def __init__(self, send: Send) -> None:
+        self._send = send
+        self._deadline = self._left = math.inf
+        self._depth = 0
+        self._listening = False
+
+    def start(self, seconds: float) -> None:
+        self._deadline = time.monotonic() + seconds
+
+    def left(self) -> float:
+        return self._deadline - time.monotonic()
+
+    def pause(self, *_: Any) -> None:
+        self._depth += 1
+        if self._depth == 1:
+            self._left = self.left()
+            self._send("clock", math.inf)
+
+    def resume(self, *_: Any) -> None:
+        self._depth -= 1
+        if not self._depth:
+            self.start(self._left)
+            self._send("clock", self._left)
+
+    def listen_to_numba(self) -> None:
+        if self._listening or "numba" not in sys.modules:
+            return
+        from numba.core import event
+
+        class Listener(event.Listener):
+            on_start, on_end = self.pause, self.resume
+
+        event.register("numba:compiler_lock", Listener())
+        self._listening = True
+
+
+def _run_batch(batch: Batch, clock: _Clock, send: Send) -> float:
+    """Send the outcomes, and return the seconds that they took."""
+    chapter = papers.load(batch.chapter)
+    clock.listen_to_numba()
+    send("clock", batch.time_limit)
+    started = time.monotonic()
+    for task in batch.tasks:
+        clock.start(batch.time_limit)
+        outcome = _run_task(chapter, batch, task)
+        send("outcome", outcome if clock.left() >= 0 else out_of_time(task, batch.time_limit))
+        if time.monotonic() - started > _BATCH_SECONDS:
+            break
+    return time.monotonic() - started
+
+
+def _run_task(chapter: Any, batch: Batch, task: Task) -> Outcome:
+    def one_line(text: str) -> str:
+        return " ".join(_without_local_paths(text, batch).split())[:_MAX_MESSAGE]
+
+    template, values = next(iter(chapter.PRESETS.values())), from_json(task.parameters)
+    try:
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always", ModelWarning)
+            copies = {file.parameter: file.copy for file in batch.files}
+            solution = chapter.solve(restored(template, values | copies))
+        pages = _pages(batch, solution, values) if batch.notebooks else None
+    except (SolveError, InputError) as error:
+        return Outcome(task.key, error=one_line(str(error)) or type(error).__name__)
+    except Exception as error:
+        reason = str(error) if isinstance(error, RunError) else f"{type(error).__name__}: {error}"
+        return Outcome(task.key, error=one_line(reason), retry=True)
+    doubts = dict.fromkeys(str(w.message) for w in caught if issubclass(w.category, ModelWarning))
+    doubt = one_line(" ".join(doubts)) if doubts else ""
+    return Outcome(task.key, to_json(solution.results).decode(), warnings=doubt, pages=pages)
+
+
+def _pages(batch: Batch, solution: BaseSolution, values: dict[str, Any]) -> dict[str, str]:
+    """The files of a notebook run, whose numbers must be the library's."""
+    pages = run_in_memory(
+        batch.chapter,
+        solution.parameters,
+        threads=1,
+        redact=lambda text: _without_local_paths(text, batch),
+    )
+    record = json.loads(pages["results.json"])
+    for name, value in solution.results.items():
+        shown = record["results"].get(name, math.nan)
+        if not math.isclose(shown, value, rel_tol=1e-6, abs_tol=1e-9):
+            raise RunError(f"The notebook gives {name} = {shown}, but the library gives {value}.")
+    return pages | {"results.json": json.dumps(record | {"parameters": values}, indent=2) + "\n"}
+
+
+def _without_local_paths(text: str, batch: Batch) -> str:
+    """The text without this machine's folders, and with data files named as the user named them."""
+    folders = {Path.cwd(), tempfile.gettempdir(), PACKAGE.parent, sys.prefix, sys.base_prefix}
+    folders |= {os.path.expanduser("~")}  # noqa: PTH111 - this one cannot raise
+    prefixes = sorted((f"{folder}{os.sep}" for folder in folders), key=len, reverse=True)
+    text = re.sub(rf"(?<![\w/.])({'|'.join(map(re.escape, prefixes))})", "", text)
+    for file in batch.files:
+        text = text.replace(str(Path(file.copy)), file.path)
+    return text
+
+
+if __name__ == "__main__":
+    main()

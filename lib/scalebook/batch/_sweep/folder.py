@@ -1,0 +1,162 @@
+"""A sweep's folder: its lock, and the journal that every outcome is appended to.
+
+The folder is a stored format. Any change to it needs a new FORMAT_VERSION, and a reader that
+still opens the old ones; tests/batch/sweep_v1 must always load.
+"""
+
+import contextlib
+import json
+import os
+import re
+import unicodedata
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any, BinaryIO
+
+from filelock import FileLock, Timeout
+
+from scalebook._files import write_files
+from scalebook.batch._sweep.messages import Outcome
+from scalebook.batch._sweep.plan import Plan, Scenario
+from scalebook.errors import DataError, InputError
+
+FORMAT = {"format": "scalebook-sweep", "format_version": 1}
+TABLE, MANIFEST, REPORT, JOURNAL = "results.csv", "manifest.json", "report.html", "journal.jsonl"
+# The manifest's scenarios come last, so that the rest can be read without them.
+SCENARIOS_LINE = '  "scenarios": [\n'
+_DRAFTS = ".*.partial"
+
+
+@contextlib.contextmanager
+def open_journal(folder: Path, plan: Plan) -> Iterator["Journal"]:
+    """Take the folder for this sweep alone. The system frees the lock however the process ends."""
+    _require_ours(folder)
+    folder.mkdir(parents=True, exist_ok=True)
+    lock = FileLock(folder / ".lock")
+    try:
+        lock.acquire(blocking=False)
+    except Timeout:
+        raise InputError(
+            f"Another sweep is writing to {folder}. Wait for it, or choose another folder."
+        ) from None
+    try:
+        if not (folder / JOURNAL).exists():
+            write_files({folder / JOURNAL: json.dumps(FORMAT) + "\n"})
+        for draft in (*folder.glob(_DRAFTS), *folder.glob(f"notebooks/*/{_DRAFTS}")):
+            if re.fullmatch(r"\.[0-9a-f]{32}\.partial", draft.name):
+                draft.unlink()
+        path = folder / JOURNAL
+        with path.open("rb") as reader, path.open("ab", buffering=0) as writer:
+            yield Journal(folder, plan, reader, writer)
+    finally:
+        lock.release()
+
+
+class Journal:
+    """One line of JSON for each outcome. A line counts only once it is whole."""
+
+    def __init__(self, folder: Path, plan: Plan, reader: BinaryIO, writer: BinaryIO) -> None:
+        self.solver_versions: list[dict[str, str]] = []
+        self._folder, self._plan, self._reader, self._writer = folder, plan, reader, writer
+        self._end = 0
+        plan.mark_saved(self._entries())
+        writer.truncate(self._end)
+        if plan.notebooks:
+            plan.mark_saved(list(self._without_pages()))
+
+    def save(self, arrived: list[tuple[Scenario, Outcome]], versions: dict[str, str]) -> None:
+        lines, entries = bytearray(), []
+        if versions and versions not in self.solver_versions:
+            self.solver_versions.append(versions)
+            lines += json.dumps({"versions": versions}).encode() + b"\n"
+        for scenario, outcome in arrived:
+            if outcome.pages:
+                home = self._folder / pages_folder(scenario)
+                write_files({home / name: outcome.pages[name] for name in _page_names(scenario)})
+            entries.append((outcome.key, self._end + len(lines), outcome.retry))
+            lines += _line(outcome)
+        written = 0
+        while written < len(lines):
+            written += self._writer.write(lines[written:])
+        os.fsync(self._writer.fileno())
+        self._end += written
+        self._plan.mark_saved(entries)
+
+    def line_at(self, offset: int) -> str:
+        self._reader.seek(offset)
+        return self._reader.readline().decode()
+
+    def _entries(self) -> Iterator[tuple[str, int, bool]]:
+        """A damaged line is passed over, so its scenario is solved again."""
+        for line in self._reader:
+            if not line.endswith(b"\n"):
+                return
+            offset, self._end = self._end, self._end + len(line)
+            with contextlib.suppress(ValueError, KeyError, TypeError):
+                entry = json.loads(line.decode())
+                if "versions" in entry:
+                    self.solver_versions.append(entry["versions"])
+                elif isinstance(entry["results"], dict):
+                    yield str(entry["key"]), offset, bool(entry.get("retry"))
+
+    def _without_pages(self) -> Iterator[tuple[str, int, bool]]:
+        for scenario, offset in self._plan.with_offsets():
+            if offset is not None and "error" not in json.loads(self.line_at(offset)):
+                home = self._folder / pages_folder(scenario)
+                if not all((home / name).is_file() for name in _page_names(scenario)):
+                    yield scenario.key, offset, True
+
+
+def pages_folder(scenario: Scenario) -> str:
+    """Where a scenario's notebook goes. The key tells apart names that are spelt alike here."""
+    plain = unicodedata.normalize("NFKD", scenario.name).encode("ascii", "ignore").decode()
+    words = "-".join(re.findall(r"[a-z0-9_]+", plain.lower()))[:60].strip("-")
+    return f"notebooks/{words or 'scenario'}-{scenario.key[:12]}"
+
+
+def read_manifest(folder: Path) -> dict[str, Any]:
+    """The manifest, perhaps without its scenarios."""
+    path, lines = folder / MANIFEST, []
+    try:
+        with path.open(encoding="utf-8") as file:
+            for line in file:
+                lines.append(line)
+                if line == SCENARIOS_LINE:
+                    return _checked("".join(lines) + "]}", path)
+    except (OSError, UnicodeDecodeError):
+        raise DataError(f"{folder} holds no finished sweep: cannot read {MANIFEST}.") from None
+    return _checked("".join(lines), path)
+
+
+def _require_ours(folder: Path) -> None:
+    """Refuse to overwrite files that no sweep wrote, or that a later release did."""
+    if (folder / JOURNAL).exists():
+        with (folder / JOURNAL).open(encoding="utf-8", errors="replace") as file:
+            _checked(file.readline(1000), folder / JOURNAL)
+    elif (folder / MANIFEST).exists():
+        read_manifest(folder)
+    elif taken := [name for name in (TABLE, REPORT) if os.path.lexists(folder / name)]:
+        raise InputError(f"{folder / taken[0]} was not written by a sweep. Choose another folder.")
+
+
+def _checked(text: str, path: Path) -> dict[str, Any]:
+    try:
+        content = json.loads(text)
+        is_ours, version = content["format"] == FORMAT["format"], content["format_version"]
+    except (ValueError, KeyError, TypeError):
+        is_ours = False
+    if not is_ours:
+        raise DataError(f"{path} was not written by a sweep, or is damaged. Choose another folder.")
+    if version != FORMAT["format_version"]:
+        raise DataError(f"{path} has format version {version}: open it with a later scalebook.")
+    return content
+
+
+def _page_names(scenario: Scenario) -> tuple[str, ...]:
+    return f"{scenario.chapter}.ipynb", f"{scenario.chapter}.html", "results.json"
+
+
+def _line(outcome: Outcome) -> bytes:
+    notes = {"error": outcome.error, "warnings": outcome.warnings, "retry": outcome.retry}
+    noted = "".join(f', "{name}": {json.dumps(note)}' for name, note in notes.items() if note)
+    return f'{{"key": "{outcome.key}"{noted}, "results": {outcome.results}}}\n'.encode()

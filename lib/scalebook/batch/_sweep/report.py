@@ -1,0 +1,195 @@
+"""report.html: outcomes against the swept parameters, in one file that needs no network."""
+
+import base64
+import hashlib
+import random
+import sys
+from collections.abc import Iterable
+from html import escape
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from pydantic_core import to_json
+
+from scalebook import papers
+from scalebook._paths import PACKAGE
+from scalebook.batch._sweep.plan import Plan
+from scalebook.batch._sweep.table import Row
+
+_MAX_POINTS = 1000
+_MAX_LISTED = 100
+_STATIC = PACKAGE / "site" / "static"
+_SCRIPTS = (
+    *(_STATIC / "vendor" / f"{name}.min.js" for name in ("vega", "vega-lite", "vega-embed")),
+    Path(__file__).with_suffix(".js"),
+)
+_STYLE = """
+main { max-width: 66em; }
+.scroll { overflow: auto; max-height: 32em; margin: 1em 0; }
+table { border-collapse: collapse; font-size: 0.85em; font-variant-numeric: tabular-nums; }
+th, td { border-bottom: 1px solid #ddd; padding: 0.2em 0.7em; text-align: left; }
+th { position: sticky; top: 0; background: #fff; }
+.numbers td { white-space: nowrap; }
+.panels { display: flex; flex-wrap: wrap; gap: 1.5em; margin: 1em 0; overflow-x: auto; }
+select { font: inherit; max-width: 100%; }
+"""
+
+
+class _Note(NamedTuple):
+    scenario: str
+    text: str
+
+
+class Report:
+    """Gathers a bounded sample of the rows, whatever their number."""
+
+    def __init__(self, plan: Plan) -> None:
+        self.failed = self.doubted = 0
+        self.failures: list[_Note] = []
+        self._doubts: list[_Note] = []
+        self._plan = plan
+        self._sections = {name: _Section(known.named) for name, known in plan.chapters.items()}
+
+    def add(self, row: Row) -> None:
+        if row.error:
+            self.failed += 1
+            if self.failed <= _MAX_LISTED:
+                self.failures.append(_Note(row.scenario.name, row.error))
+            return
+        if row.warnings:
+            self.doubted += 1
+            if self.doubted <= _MAX_LISTED:
+                self._doubts.append(_Note(row.scenario.name, row.warnings))
+        self._sections[row.scenario.chapter].add(row)
+
+    def html(self) -> str:
+        plan = self._plan
+        title = escape(f"Sweep of {plan.file.name}" if plan.file else "Sweep")
+        body = [
+            f"<h1>{title}</h1>",
+            f"<p>{plan.count - self.failed:,} of {plan.count:,} scenarios solved, with scalebook "
+            f'{plan.versions["scalebook"]}. Every number is in <a href="results.csv">results.csv'
+            '</a>, and every input in <a href="manifest.json">manifest.json</a>.</p>',
+            _notes("Failed scenarios", "Reason", self.failures, self.failed),
+            *(section.html(name) for name, section in self._sections.items() if section.count),
+            _notes("Results with a warning", "Warning", self._doubts, self.doubted),
+        ]
+        sources = [path.read_text(encoding="utf-8") for path in _SCRIPTS]
+        scripts = [source.replace("</script", r"<\/script") for source in sources]
+        # Names are escaped; besides, the browser is told to run these scripts and no other.
+        digests = (base64.b64encode(hashlib.sha256(s.encode()).digest()).decode() for s in scripts)
+        allowed = " ".join(f"'sha256-{digest}'" for digest in digests)
+        policy = "default-src 'none'; img-src data:; style-src 'unsafe-inline'; "
+        policy += f"script-src 'unsafe-eval' {allowed}"
+        style = (_STATIC / "page.css").read_text(encoding="utf-8") + _STYLE
+        return (
+            '<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8">'
+            f'<meta http-equiv="Content-Security-Policy" content="{policy}">'
+            '<meta name="viewport" content="width=device-width, initial-scale=1">'
+            f'<link rel="icon" href="data:,"><title>{title}</title><style>{style}</style></head>\n'
+            f"<body><main>{''.join(body)}</main>\n"
+            f"{''.join(f'<script>{script}</script>' for script in scripts)}</body></html>\n"
+        )
+
+
+class _Point(NamedTuple):
+    """What the page shows of one row."""
+
+    number: int
+    name: str
+    page: str
+    settings: dict[str, Any]
+    results: dict[str, float]
+
+
+class _Section:
+    """One chapter's solved scenarios."""
+
+    def __init__(self, named: Iterable[str]) -> None:
+        self.count = 0
+        self._named = ["preset", *named]
+        self._fields = {name.partition(".")[0] for name in self._named}
+        self._listed: list[_Point] = []
+        self._sample: list[_Point] = []
+        self._random = random.Random(0)
+
+    def add(self, row: Row) -> None:
+        self.count += 1
+        # Reservoir sampling: taking every nth row could miss whole values of a grid.
+        if self.count <= _MAX_POINTS:
+            self._sample.append(self._point(row))
+        elif (slot := self._random.randrange(self.count)) < _MAX_POINTS:
+            self._sample[slot] = self._point(row)
+        if self.count <= _MAX_LISTED:
+            self._listed.append(self._sample[-1])
+
+    def html(self, chapter: str) -> str:
+        sample = sorted(self._sample)
+        swept = self._swept()
+        outcomes = list(dict.fromkeys(name for point in sample for name in point.results))
+        chart = {
+            "scenarios": [point.name for point in sample],
+            "parameters": [(name, [p.settings.get(name) for p in sample]) for name in swept],
+            "outcomes": [(name, [p.results.get(name) for p in sample]) for name in outcomes],
+        }
+        lines = [
+            [
+                _linked(point),
+                *(_cell(point.settings.get(name)) for name in swept),
+                *(_cell(point.results.get(name)) for name in outcomes),
+            ]
+            for point in self._listed
+        ]
+        sampled = f"<p>The plots show {len(sample):,} of {self.count:,} scenarios, at random.</p>"
+        content = to_json(chart).decode().replace("<", r"\u003c")
+        return (
+            f"<h2>{escape(papers.load(chapter).PAPER.chapter_title)}</h2>"
+            f"{sampled if self.count > len(sample) else ''}"
+            f'<div class="plots"><script type="application/json">{content}</script>'
+            "<noscript>The plots need JavaScript.</noscript></div>"
+            f"{_table(['scenario', *swept, *outcomes], lines, self.count, 'numbers')}"
+        )
+
+    def _point(self, row: Row) -> _Point:
+        settings = {"preset": row.scenario.preset} | {
+            name: value
+            for name, value in row.parameters.items()
+            if name.partition(".")[0] in self._fields
+        }
+        results = {sys.intern(name): float(text) for name, text in row.results.items()}
+        return _Point(self.count, row.scenario.name, row.page, settings, results)
+
+    def _swept(self) -> list[str]:
+        """What the file sets, whole or in part, and differs between scenarios."""
+        columns = dict.fromkeys(name for point in self._sample for name in point.settings)
+        named = (c for name in self._named for c in columns if f"{c}.".startswith(f"{name}."))
+        return [
+            column
+            for column in dict.fromkeys(named)
+            if len({point.settings.get(column) for point in self._sample}) > 1
+        ]
+
+
+def _cell(value: Any) -> str:
+    if isinstance(value, float):
+        return f"{value:.6g}"
+    return "" if value is None else escape(str(value))
+
+
+def _linked(point: _Point) -> str:
+    name = escape(point.name)
+    return f'<a href="{escape(point.page)}">{name}</a>' if point.page else name
+
+
+def _notes(title: str, heading: str, notes: list[_Note], count: int) -> str:
+    lines = [[escape(note.scenario), escape(note.text)] for note in notes]
+    return f"<h2>{title}</h2>{_table(['Scenario', heading], lines, count, 'notes')}" * bool(count)
+
+
+def _table(headings: list[str], lines: list[list[str]], count: int, kind: str) -> str:
+    """`lines` holds HTML, for the first of `count` rows."""
+    head = "".join(f"<th>{escape(heading)}</th>" for heading in headings)
+    body = "".join(f"<tr><td>{'</td><td>'.join(line)}</td></tr>\n" for line in lines)
+    cut = f"<p>The first {len(lines)} of {count:,} are listed.</p>" if count > len(lines) else ""
+    table = f'<table class="{kind}"><tr>{head}</tr>{body}</table>'
+    return f'<div class="scroll" tabindex="0">{table}</div>{cut}'

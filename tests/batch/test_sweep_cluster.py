@@ -1,0 +1,86 @@
+"""A real `dask scheduler` and real `dask worker`s, on loopback."""
+
+import json
+import os
+import signal
+import socket
+
+import psutil
+import pytest
+
+from tests.batch.sweep_project import copy_project, family, is_gone, wait_until
+
+LOOPBACK = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
+
+
+@pytest.fixture
+def address(project):
+    file = project.control / "scheduler.json"
+    project.spawn("-m", "dask", "scheduler", *LOOPBACK, "--port", 0, "--scheduler-file", file)
+    wait_until(lambda: file.exists() and file.read_text().rstrip().endswith("}"))
+    return json.loads(file.read_text())["address"]
+
+
+def start_worker(project, address, root=None):
+    options = ("--nthreads", 1, "--no-nanny", *LOOPBACK)
+    worker = project.spawn(
+        "-m", "dask", "worker", address, *options, root=root, cwd=project.scratch
+    )
+    wait_until(lambda: "Registered to" in worker.log.read_text())
+    return worker
+
+
+def test_data_travel_and_the_sweep_survives_a_dead_worker_and_a_killed_command(project, address):
+    workers = [start_worker(project, address) for _ in range(2)]
+    data = project.home / "number.txt"
+    data.write_text("42")
+    scenarios = [{"x": x, "act": "solve" if x else "wait"} for x in range(12)]
+    project.write(base={"data": "number.txt"}, scenarios=scenarios)
+
+    def stuck_solvers():
+        return [pid for x, pid in project.calls() if x == 0]
+
+    command = project.start("--scheduler", address)
+    first = psutil.Process(wait_until(stuck_solvers)[0])
+    wait_until(lambda: project.saved() == 11)
+    data.unlink()  # whoever takes over cannot get it from this disk
+    (doomed,) = (worker for worker in workers if worker.pid == first.ppid())
+    (survivor,) = set(workers) - {doomed}
+    doomed.kill()
+    wait_until(lambda: is_gone(first) and len(stuck_solvers()) == 2)
+
+    os.kill(command.pid, signal.SIGKILL)
+    wait_until(lambda: len(family(survivor)) == 1)
+
+    project.solved_since()
+    project.open_gate()
+    data.write_text("42")
+    project.run("--scheduler", address)
+    assert project.solved_since() == [0]
+    table = project.table()
+    assert list(table.double) == [2 * x for x in range(12)]
+    assert set(table.read) == {42} and set(table.data) == {"number.txt"}
+    assert len(family(survivor)) == 1 and survivor.poll() is None
+    assert project.hosts() == {"'127.0.0.1'"}
+
+
+def test_a_worker_with_another_version_or_other_code_is_refused(project, address, tmp_path):
+    project.write(base={"x": 3})
+    other = copy_project(tmp_path / "other")
+    (other / "lib/scalebook/papers/toy/extra.py").write_text("changed = True")
+    start_worker(project, address, root=other)
+    assert "has other code or data for toy" in project.run("--scheduler", address, status=2)
+
+    (project.root / "lib/scalebook/_version.py").write_text('__version__ = "99.0"')
+    errors = project.run("--scheduler", address, status=2)
+    assert "was refused: it has scalebook" in errors and "this is version 99.0" in errors
+    assert not project.calls()
+
+
+def test_a_scheduler_that_does_not_answer(project):
+    project.write()
+    project.environment["DASK_DISTRIBUTED__COMM__TIMEOUTS__CONNECT"] = "1s"
+    with socket.socket() as closed:
+        closed.bind(("127.0.0.1", 0))
+        errors = project.run("--scheduler", f"127.0.0.1:{closed.getsockname()[1]}", status=2)
+    assert "Cannot reach a dask scheduler" in errors

@@ -1,0 +1,239 @@
+"""Reading and checking scenarios. Nothing is solved here."""
+
+import json
+import random
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from scalebook import InputError, ParameterError, papers
+from scalebook.batch import sweep
+from scalebook.batch._sweep.plan import Plan
+from scalebook.batch._sweep.scenarios import read_scenarios
+from scalebook.batch._sweep.table import _Flattener
+from scalebook.batch._sweep.variants import Variants, restored
+
+IT = "it_returns_to_scale"
+
+
+def planned(source):
+    """Each scenario's checked parameters, by name."""
+    scenarios = read_scenarios(source)
+    plan = Plan(scenarios.file, notebooks=False)
+    plan.fill(scenarios, scenarios)
+    assert plan.count == scenarios.count()
+    found = {row.name: json.loads(row.parameters) for row, _ in plan.with_offsets()}
+    plan.close()
+    return found
+
+
+def column(source, name):
+    return {scenario: values[name] for scenario, values in planned(source).items()}
+
+
+@pytest.fixture
+def file(tmp_path):
+    def write(text, name="sweep.yaml"):
+        (tmp_path / name).write_text(text, encoding="utf-8")
+        return tmp_path / name
+
+    return write
+
+
+@pytest.fixture
+def refusal(command, tmp_path):
+    def refused(path, *options):
+        status, _, errors = command("sweep", path, "-o", tmp_path / "out", *options)
+        assert status == 2
+        assert not (tmp_path / "out").exists()
+        return errors
+
+    return refused
+
+
+@pytest.mark.parametrize(
+    "listed",
+    [
+        "[{scenario: NO, entry_cost: 3e0}, {scenario: 010, preset: a}]",
+        "[{name: NO, entry_cost: 3}, {name: '010', preset: A}]",
+        "{NO: {entry_cost: 3}, 010: {preset: A}}",
+    ],
+)
+def test_named_scenarios_in_each_form(file, listed):
+    path = file(f"chapter: {IT}\nscenarios: {listed}")
+    assert column(path, "entry_cost") == {"NO": 3, "010": 2.1607}
+
+
+@pytest.mark.parametrize("separator, three", [(",", "3.5"), (";", "3,5")])
+def test_a_table_with_empty_cells_and_presets(file, separator, three):
+    rows = [
+        ["Scenario", "chapter", "preset", "Entry cost", "span_of_control.blue"],
+        ["NA", IT, "", three, ""],
+        ["007", IT, "A", "", ""],
+        ["later", "quantity_bias", "2015", "", ""],
+    ]
+    found = planned(file("\n".join(map(separator.join, rows)), "sweep.csv"))
+    assert [found[name]["entry_cost"] for name in ("NA", "007")] == [3.5, 2.1607]
+    assert found["later"]["span_of_control"] == [0.352, 0.21]
+
+
+def test_a_workbook_and_a_dataframe(tmp_path):
+    table = pd.DataFrame(
+        {
+            "scenario": ["one", None],
+            "chapter": "quantity_bias",
+            "preset": [2015, None],
+            "span_of_control.blue": [0.3, None],
+            "span_of_control": ["[0.1, 0.2]", None],
+        }
+    )
+    table.to_excel(tmp_path / "sweep.xlsx", index=False)
+    assert column(table, "span_of_control") == {"one": [0.3, 0.2], "row 1": [0.278, 0.171]}
+    assert column(tmp_path / "sweep.xlsx", "firm_spread") == {"one": 0.528, "row 3": 0.527}
+
+
+@pytest.mark.parametrize(
+    "axis, values",
+    [
+        ({"start": 0.1, "stop": 0.4, "step": 0.1}, [0.1, 0.2, 0.3, 0.4]),
+        ({"start": "1", "stop": "0.2", "step": "-0.3"}, [1, 0.7, 0.4]),
+        ({"start": 1, "stop": 2, "count": 4}, [1, 4 / 3, 5 / 3, 2]),
+        ({"start": "1e-3", "stop": 1, "count": 4, "spacing": "log"}, [0.001, 0.01, 0.1, 1]),
+        (np.array([0.5, 2]), [0.5, 2]),
+        (range(1, 3), [1, 2]),
+    ],
+)
+def test_ranges_are_exact_and_include_their_ends(axis, values):
+    found = column({"chapter": IT, "grid": {"entry_cost": axis}}, "entry_cost")
+    assert list(found.values()) == values
+
+
+def test_each_scenario_crosses_the_grid_unless_it_sets_that_parameter():
+    document = {
+        "chapter": "quantity_bias",
+        "base": {"span_of_control": [0.1, 0.2]},
+        "grid": {"span_of_control": {"blue": [0.3, 0.4]}},
+        "scenarios": {"a": {"span_of_control.white": 0.25}, "b": {"span_of_control.blue": 0.5}},
+    }
+    assert column(document, "span_of_control") == {
+        "a: span_of_control.blue=0.3": [0.3, 0.25],
+        "a: span_of_control.blue=0.4": [0.4, 0.25],
+        "b": [0.5, 0.2],
+    }
+
+
+def test_every_bad_row_is_reported_at_once(file, refusal):
+    errors = refusal(
+        file(
+            "scenario,chapter,preset,exit_rate,entry_cots,data\n"
+            f"good,{IT},,0.1,,\nhigh,{IT},,2,,\nwordy,{IT},,many,,\ntypo,{IT},,,3,\n"
+            f"good,{IT},,,,\nlost,it_return,,,,\nunset,,,,,\nother,{IT},Z,,,\n"
+            "absent,quantity_bias,,,,nowhere.csv\n",
+            "sweep.csv",
+        )
+    )
+    expected = [
+        "row 3 ('high'): exit_rate must be",
+        "row 4 ('wordy'): exit_rate must be",
+        "row 5 ('typo'): Unknown parameter 'entry_cots'. Did you mean entry_cost",
+        "row 6 ('good'): The name is already used by row 2",
+        "row 7 ('lost'): Unknown chapter",
+        "row 8 ('unset'): No `chapter`",
+        "row 9 ('other'): Unknown preset",
+        "row 10 ('absent'): data: there is no file 'nowhere.csv'",
+    ]
+    lines = [line.strip() for line in errors.splitlines()[1:]]
+    assert [line[: len(start)] for line, start in zip(lines, expected, strict=True)] == expected
+
+
+def test_a_bad_value_in_a_grid_is_reported_once(file, refusal):
+    grid = "{exit_rate: [0.1, 2], entry_cost: {start: 1, stop: 50, step: 1}}"
+    _, line = refusal(file(f"chapter: {IT}\ngrid: {grid}")).splitlines()
+    assert "('exit_rate=2, entry_cost=1' and 49 more): exit_rate must be" in line
+
+
+_BOMB = "a0: &a0 [1, 2]\n" + "".join(f"a{i + 1}: &a{i + 1} [*a{i}, *a{i}]\n" for i in range(60))
+_THOUSAND = "{start: 1, stop: 2, count: 1001}"
+
+
+@pytest.mark.parametrize(
+    "text, message",
+    [
+        (f"grid: {{entry_cost: {_THOUSAND}, fixed_cost: {_THOUSAND}}}", "it has 1,002,001"),
+        ("grid: {entry_cost: {start: 1, stop: 2, step: 1e-200}}", "limit of 1,000,000"),
+        (_BOMB, "expands to more than"),
+        ("grid: {entry_cost: {start: 1, stop: 2, step: 0}}", "never gets from 1 to 2"),
+        ("grid: {entry_cost: {start: 1, stop: nan, count: 3}}", "finite number for stop"),
+        ("grid: {entry_cost: {start: 0, stop: 1, count: 3, spacing: log}}", "above 0"),
+        ("grid: {entry_cost: {from: 1, to: 2}}", "a range such as"),
+        ("grid: {entry_cost: []}", "needs a list"),
+        ("grid: {entry_cost: 3}", "goes under `base`"),
+        ("grid: {entry_cost: [3, 3]}", "lists a value twice"),
+        ("grid: [1]", "grid must map names"),
+        ("grids: {}", "Did you mean grid"),
+        ("scenarios: []", "holds no scenario"),
+        ("scenarios: text", "must be a list"),
+        ("scenarios: [text]", "scenario 1 must map"),
+        ('scenarios: [{scenario: "a\\nb"}]', "text on one line"),
+        ("base: {entry_cost: !!python/object/apply:math.sqrt [4]}", "entry_cost must be"),
+    ],
+    ids=lambda text: text[:40],
+)
+def test_bad_documents(file, refusal, text, message):
+    assert message in refusal(file(f"chapter: {IT}\n{text}"))
+
+
+@pytest.mark.parametrize(
+    "option, value, message",
+    [
+        ("--workers", "0", "above 0"),
+        ("--time-limit", "nan", "above 0"),
+        ("--scheduler", " ", "is empty"),
+    ],
+)
+def test_bad_options(file, refusal, option, value, message):
+    assert message in refusal(file(f"chapter: {IT}"), option, value)
+
+
+def test_notebooks_need_a_folder():
+    with pytest.raises(InputError, match="output folder"):
+        sweep({"chapter": IT}, notebooks=True)
+
+
+@pytest.mark.parametrize("chapter", papers.chapters())
+def test_the_shortcuts_agree_with_the_parameters_own_methods(chapter):
+    """A random walk through good and bad values of whole parameters, elements and labels."""
+
+    def attempt(build):
+        try:
+            return build()
+        except ParameterError as error:
+            return str(error)
+
+    def nearby(value):
+        if isinstance(value, list):
+            return draw.choice([value[::-1], value[::-1], value[1:], None])
+        if isinstance(value, float):
+            return draw.choice([value * draw.uniform(0.7, 1.3), str(value), -value, [value]])
+        return draw.choice([value, value, "text"])
+
+    draw, base = random.Random(0), papers.load(chapter).Parameters()
+    defaults = base.to_dict() | base.flat()
+    lists = [name for name, value in base.to_dict().items() if isinstance(value, list)]
+    flattener, accepted = _Flattener(base._specs()), 0
+    for _ in range(30):
+        names = draw.sample(list(defaults), 3) + draw.sample(lists, min(1, len(lists)))
+        values, variants = {name: defaults[name] for name in names}, Variants(base)
+        for name in draw.choices(names, k=8):
+            trial = values | {name: nearby(defaults[name])}
+            quick = attempt(lambda: variants.replace(trial))  # noqa: B023
+            assert quick == attempt(lambda: base.replace(**trial))  # noqa: B023
+            if not isinstance(quick, str):
+                values, accepted = trial, accepted + 1
+                assert restored(base, quick.to_dict()) == quick
+                assert flattener.flatten(quick.model_dump_json())[0] == {
+                    key: json.dumps(x, ensure_ascii=False) if isinstance(x, list) else x
+                    for key, x in quick.flat().items()
+                }
+    assert 30 < accepted < 240
