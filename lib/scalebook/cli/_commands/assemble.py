@@ -1,0 +1,77 @@
+"""Assemble the data file of embodied_change from official US downloads.
+
+Prints the years that each column covers. Use the file with `-p data FILE`.
+"""
+
+import argparse
+from pathlib import Path
+
+from scalebook.errors import InputError
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--nipa",
+        type=Path,
+        nargs="+",
+        action="extend",
+        required=True,
+        metavar="FILE",
+        help="BEA's workbooks Section1All_xls.xlsx and Section6All_xls.xlsx",
+    )
+    parser.add_argument(
+        "--z1",
+        type=Path,
+        nargs="+",
+        action="extend",
+        required=True,
+        metavar="PATH",
+        help="the Federal Reserve's Z.1 CSV files: the zip, its folder, or the files",
+    )
+    parser.add_argument(
+        "--shiller", type=Path, required=True, metavar="FILE", help="Shiller's chapt26.xlsx"
+    )
+    parser.add_argument(
+        "--quality",
+        type=Path,
+        metavar="FILE",
+        help="labor quality: Fernald's quarterly_tfp.xlsx, or a table of year and quality "
+        "(default: a schooling index that ends in 2002)",
+    )
+    parser.add_argument(
+        "--interest",
+        type=Path,
+        metavar="FILE",
+        help="a FRED download of a short rate in percent, for the years that Shiller's lacks",
+    )
+    parser.add_argument(
+        "--raw-prices",
+        action="store_true",
+        help="do not shift the changes in investment prices to the paper's means",
+    )
+    parser.add_argument(
+        "-o", "--output", type=Path, required=True, metavar="FILE", help="the CSV file to write"
+    )
+
+
+def main(options: argparse.Namespace) -> None:
+    from scalebook._files import require_writable_folder, write_files
+    from scalebook.papers.embodied_change._assemble import assemble, coverage_in_words
+
+    output = options.output
+    inputs = [*options.nipa, *options.z1, options.shiller, options.quality, options.interest]
+    if output.exists() and any(output.resolve().is_relative_to(x.resolve()) for x in inputs if x):
+        raise InputError(f"{output} is among the inputs. Write the output somewhere else.")
+    if output.suffix.lower() != ".csv":
+        raise InputError(f"The output is a CSV file, so its name must end in .csv, not {output}.")
+    require_writable_folder(output.parent)
+    table = assemble(
+        options.nipa,
+        options.z1,
+        options.shiller,
+        quality=options.quality,
+        interest=options.interest,
+        paper_price_means=not options.raw_prices,
+    )
+    write_files({output: table.to_csv(float_format="%.7g", lineterminator="\n")})
+    print(output, coverage_in_words(table), sep="\n")

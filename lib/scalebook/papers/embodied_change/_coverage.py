@@ -1,0 +1,87 @@
+"""How often the intervals hold the truth, in economies where we know it."""
+
+import dataclasses
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+from scipy.special import chdtri, ndtri
+
+from scalebook._names import unknown_name
+from scalebook.errors import InputError
+from scalebook.numerics._arrays import Array
+from scalebook.papers.embodied_change._bootstrap import autoregress, resample, shock_shape
+from scalebook.papers.embodied_change._equations import JUMP, SCALE, Coefficients, generate
+from scalebook.papers.embodied_change._estimator import Estimator
+from scalebook.papers.embodied_change._parameters import Parameters
+from scalebook.papers.embodied_change._sample import PRICE, Sample, load_sample
+
+# A punctuated economy near our estimates, in the units of data/us_annual.csv.
+TRUTH = Coefficients(0.07, 0.23, 1.1, 0.05, 0.16, 0.0, 0.0, 5.2, 0.14)
+_ERROR_SIZES = np.array([0.05, 0.02, 0.08, 0.01, 0.08, 0.12, 0.0])
+_PERSISTENCE = {"independent": 0.0, "persistent": 0.7}
+Errors = Literal["independent", "persistent", "us"]
+
+
+@np.errstate(all="ignore")
+def monte_carlo(
+    errors: Errors = "persistent",
+    samples: int = 200,
+    draws: int = 199,
+    returns_to_scale: float = TRUTH.returns_to_scale,
+    seed: int = 0,
+) -> pd.DataFrame:
+    """Estimate the default specification on synthetic histories with known `returns_to_scale`.
+
+    Labor and taxes are the US series. The `errors` are normal, and "independent", or "persistent"
+    (AR(1) at 0.7), or like the "us" residuals (their vector autoregression). The result has a row
+    for each sample. Each gets a bootstrap of `draws` draws, unless that is 0.
+    """
+    if errors not in (kinds := [*_PERSISTENCE, "us"]):
+        raise InputError(unknown_name("kind of errors", str(errors), kinds))
+    if samples < 1:
+        raise InputError(f"samples must be at least 1, not {samples}.")
+    if not 1 <= returns_to_scale <= 2:
+        raise InputError(f"returns_to_scale must be from 1 to 2, not {returns_to_scale}.")
+    truth = TRUTH._replace(returns_to_scale=returns_to_scale)
+    p, random = Parameters(), np.random.default_rng(seed)
+    us = load_sample(p)
+    estimator = Estimator(p, us)
+    histories = generate(truth, us, _draw_errors(errors, us, samples, random), us.log_opening_worth)
+    rows = []
+    for outcomes in histories:
+        fit = estimator.fit(outcomes)
+        estimate, error = fit.estimate[SCALE], np.sqrt(fit.covariance([SCALE])[SCALE, SCALE])
+        row = {
+            "returns_to_scale": estimate,
+            "returns_to_scale_se": error,
+            "log_tfp_jump": fit.estimate[JUMP],
+            "j_statistic": fit.j_statistic,
+            "j_rejects": fit.j_statistic > chdtri(fit.degrees_of_freedom, 0.05),
+            "asymptotic_covers": abs(estimate - returns_to_scale) <= ndtri(0.975) * error,
+        }
+        if draws:
+            sample = dataclasses.replace(us, outcomes=outcomes)
+            low, high = resample(p, sample, fit, draws, random).interval()
+            row["bootstrap_width"] = high - low
+            row["bootstrap_covers"] = low <= returns_to_scale <= high
+        rows.append(row)
+    return pd.DataFrame(rows)
+
+
+def vector_autoregression(errors: Array) -> tuple[Array, Array]:
+    """The matrix A of e_t = A e_{t−1} + v_t by least squares, and the covariance of v."""
+    centered = errors - errors.mean(axis=0)
+    slopes = np.linalg.lstsq(centered[:-1], centered[1:])[0]
+    return slopes.T, np.cov((centered[1:] - centered[:-1] @ slopes).T)
+
+
+def _draw_errors(kind: Errors, us: Sample, samples: int, random: np.random.Generator) -> Array:
+    shocks = random.standard_normal(shock_shape(samples, len(us.years)))
+    if kind == "us":
+        residuals = Estimator(Parameters(), us).fit().errors[:, :PRICE]
+        matrix, covariance = vector_autoregression(residuals)
+        mixing = np.pad(np.linalg.cholesky(covariance), (0, 1))
+        return autoregress(shocks @ mixing.T, np.pad(matrix, (0, 1)))
+    rho = _PERSISTENCE[kind]
+    return autoregress(shocks * _ERROR_SIZES * np.sqrt(1 - rho**2), np.full(PRICE + 1, rho))

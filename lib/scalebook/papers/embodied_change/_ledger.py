@@ -1,0 +1,105 @@
+"""Our value for each cell of data/published/embodied_change.csv."""
+
+import statistics
+from collections.abc import Mapping
+
+import numpy as np
+
+from scalebook.core import EXACT, Rounding
+from scalebook.papers.embodied_change._coverage import vector_autoregression
+from scalebook.papers.embodied_change._equations import SCALE
+from scalebook.papers.embodied_change._estimator import UPPER, Estimator
+from scalebook.papers.embodied_change._parameters import Parameters
+from scalebook.papers.embodied_change._published import (
+    CASES,
+    REESTIMATED,
+    SYMBOLS,
+    TABLES,
+    Case,
+    Cells,
+    arithmetic_cells,
+    cell_name,
+    only_printed,
+)
+from scalebook.papers.embodied_change._sample import DEPRECIATION, INVESTMENT, LABOR_SHARE, PRICE
+from scalebook.papers.embodied_change._solution import Solution, solve
+
+
+def ledger_values(rounding: Rounding = EXACT) -> Cells:
+    """Every recomputable cell, by exhibit and cell.
+
+    Under rounding, only the arithmetic on Table 1: the re-estimates do not use its numbers.
+    """
+    cells = arithmetic_cells(rounding)
+    return cells | _reestimated_cells(all_cases()) if rounding.seed is None else cells
+
+
+def all_cases(parameters: Parameters | None = None) -> dict[Case, Solution]:
+    """The 18 fits of Table 1, by specification, labor series and revolution year."""
+    p = Parameters() if parameters is None else parameters
+    names = ("specification", "labor_series", "revolution_year")
+    return {case: solve(p.replace(**dict(zip(names, case, strict=True)))) for case in CASES}
+
+
+def reestimated_rows(solution: Solution) -> dict[str, float]:
+    """One column of Tables 1 to 4, by the ledger's names for the rows."""
+    r, specification = solution.results, solution.parameters.specification
+    alpha, reach = r["capital_elasticity"], 1.96 * r["returns_to_scale_se"]
+    rows = {}
+    for name, symbol in SYMBOLS.items():
+        rows |= {symbol: r[name], f"{symbol} s.e.": r[f"{name}_se"]}
+    rows |= {
+        "α": alpha,
+        "α low": alpha - 1.96 * r["capital_elasticity_se"],
+        "α high": alpha + 1.96 * r["capital_elasticity_se"],
+        "θ": r["intangible_share"],
+        "J p-value": r["j_p_value"],
+        "γ low": r["returns_to_scale"] - reach,
+        "γ high": r["returns_to_scale"] + reach,
+        "g0 (%)": 100 * r["tfp_growth_before"],
+        "g1 (%)": 100 * r["tfp_growth_after"],
+        "price change before": -100 * r["tfp_growth_before"] / alpha,
+        "price change after": -100 * r["tfp_growth_after"] / alpha,
+        "price trend": 100 * r["investment_price_trend"],
+        "resale price": r["resale_price"],
+        "TFP jump": r["tfp_jump"],
+    }
+    for term in ("revolution", "flow", "deepening", "scale"):
+        rows[f"{term} share"] = r[f"growth_share_{term}"]
+    if specification != "combined":
+        imposed = "no_jump" if specification == "flow" else "no_flow"
+        return rows | {"LM p-value": r[f"{imposed}_p_value"]}
+    constant_returns = UPPER._replace(returns_to_scale=1.0)
+    restricted = Estimator(solution.parameters, solution._sample, upper=constant_returns).fit()
+    return rows | {
+        "LM p-value, γ = 1": restricted.lm_p_value([SCALE]),
+        "Wald p-value, no flow": r["no_flow_p_value"],
+        "Wald p-value, no jump": r["no_jump_p_value"],
+    }
+
+
+def _reestimated_cells(solutions: Mapping[Case, Solution]) -> Cells:
+    cells = {
+        (exhibit, cell_name(REESTIMATED, case, row)): value
+        for case, solution in solutions.items()
+        for row, value in reestimated_rows(solution).items()
+        for exhibit in ("Table 1", TABLES[case[0]])
+    }
+    punctuated = {case: s.results for case, s in solutions.items() if case[0] == "punctuated"}
+    preferred = [r["returns_to_scale"] for case, r in punctuated.items() if case[1] == 2]
+    rise = 100 * (statistics.fmean(r["tfp_jump"] for r in punctuated.values()) - 1)
+    cells["Abstract", f"{REESTIMATED}: rise in TFP (%), punctuated, mean"] = rise
+
+    ranges = {("Abstract", "γ, punctuated, labor 2"): preferred}
+    for case, solution in solutions.items():
+        group, errors = "flow" if case[0] == "flow" else "other models", solution._fit.errors
+        ranges.setdefault(("Footnote 8", f"AR coefficient, {group}"), []).extend(
+            vector_autoregression(errors[:, [equation]])[0].item()
+            for equation in (INVESTMENT, LABOR_SHARE, DEPRECIATION)
+        )
+        roots = np.linalg.eigvals(vector_autoregression(errors[:, :PRICE])[0])
+        ranges.setdefault(("Footnote 8", f"VAR root, {group}"), []).append(np.abs(roots).max())
+    for (exhibit, name), values in ranges.items():
+        cells[exhibit, f"{REESTIMATED}: lowest {name}"] = min(values)
+        cells[exhibit, f"{REESTIMATED}: highest {name}"] = max(values)
+    return only_printed(cells)

@@ -1,0 +1,213 @@
+"""Readers for official downloads. Each finds its series by code and returns values by year."""
+
+import math
+import re
+import tempfile
+import zipfile
+import zlib
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from scalebook.errors import DataError
+from scalebook.readers import Column, read_cells, read_table, sheet_names
+from scalebook.readers._excel import open_workbook
+from scalebook.readers._formats import detect_format
+
+_HEADER_BYTES = 65_536
+_MEMBER_BYTES = 50_000_000  # a table of the Financial Accounts is under one megabyte
+_TO_BILLIONS = {"thousands of dollars": 1e-6, "millions of dollars": 1e-3}
+
+
+def read_nipa(workbooks: Sequence[Path], tables: Mapping[str, str]) -> pd.DataFrame:
+    """The series of BEA section workbooks whose codes are the keys of `tables`; money in billions.
+
+    Each value of `tables` begins the name of the sheets where the series should be, such as
+    "T60900" for tables 6.9B to 6.9D. If it is not there, the rest of that section is searched.
+    """
+    found: dict[str, dict[int, float]] = {code: {} for code in tables}
+    for path in workbooks:
+        for code, values in _nipa_series(path, tables):
+            found[code] |= values
+    if missing := [code for code in tables if not found[code]]:
+        sections = " and ".join(
+            sorted({f"Section{tables[code][1]}All_xls.xlsx" for code in missing})
+        )
+        raise DataError(
+            f"The NIPA workbooks lack the series {', '.join(missing)}, from {sections}."
+        )
+    return pd.DataFrame(found).sort_index()
+
+
+def _nipa_series(path: Path, tables: Mapping[str, str]) -> Iterator[tuple[str, dict[int, float]]]:
+    refusal = DataError(
+        f"{path} has no annual NIPA sheet, such as T10105-A. Give BEA's workbook of a whole "
+        "section, such as Section1All_xls.xlsx."
+    )
+    if (file_format := detect_format(path)) not in ("xlsx", "xls"):
+        raise refusal
+    # Opening one of these workbooks takes far longer than reading a sheet, so open it once.
+    with open_workbook(path, file_format) as workbook:
+        annual = [name for name in workbook.names if name.endswith("-A")]
+        if not annual:
+            raise refusal
+        usual = [name for name in annual if name.startswith(tuple(tables.values()))]
+        absent = set(tables)
+        for name in usual + [name for name in annual if name not in usual]:
+            wanted = {code for code in absent if tables[code][:2] == name[:2]}
+            wanted |= {code for code, table in tables.items() if name.startswith(table)}
+            if wanted:
+                for code, values in _nipa_rows(
+                    f"{path}, sheet {name}", workbook.grid(name), wanted
+                ):
+                    absent.discard(code)
+                    yield code, values
+
+
+def _nipa_rows(
+    where: str, rows: list[list[Any]], codes: Collection[str]
+) -> Iterator[tuple[str, dict[int, float]]]:
+    grid = [row for row in rows if row]
+    top = next((i for i, row in enumerate(grid) if _text(row[0]).lower() == "line"), None)
+    if top is None:
+        raise DataError(f"{where}, has no row of years that begins with 'Line'.")
+    titles = " ".join(_text(row[0]).lower() for row in grid[:top])
+    scale = next((factor for unit, factor in _TO_BILLIONS.items() if unit in titles), 1.0)
+    years = [_year(cell) for cell in grid[top]]
+    for row in grid[top + 1 :]:
+        for code in {_text(cell) for cell in row[:4]} & set(codes):
+            values = {year: scale * _number(x) for year, x in zip(years, row, strict=False) if year}
+            yield code, {year: x for year, x in values.items() if not math.isnan(x)}
+
+
+def read_z1(sources: Sequence[Path], codes: Collection[str]) -> pd.DataFrame:
+    """End-of-year levels, in billions, from the Financial Accounts' CSV files, folders or zips.
+
+    A code's prefix may be FL or LM: releases differ in which series they mark as market values.
+    """
+    digits = {code[2:]: code for code in codes}
+    found: dict[str, dict[int, float]] = {}
+    for path in _z1_files(sources, digits):
+        grid = read_cells(path)
+        for column, title in enumerate(grid[0]):
+            match = re.fullmatch(r"((?:FL|LM)(\d{9}))(?:\.[AQ])?", _text(title).upper())
+            code = digits.get(match[2]) if match else None
+            if match and code and (code not in found or match[1] == code):
+                dates = (re.fullmatch(r"(\d{4})(?::?Q4)?", _text(row[0])) for row in grid)
+                pairs = zip(dates, grid, strict=True)
+                found[code] = {int(d[1]): _number(row[column]) / 1e3 for d, row in pairs if d}
+    if missing := [code for code in codes if not found.get(code)]:
+        raise DataError(
+            f"The Z.1 files lack the series {', '.join(missing)}. Give the whole of the Federal "
+            "Reserve's z1_csv_files.zip, or its unpacked folder."
+        )
+    return pd.DataFrame(found).sort_index()
+
+
+def _z1_files(sources: Sequence[Path], digits: Collection[str]) -> Iterator[Path]:
+    """The files whose first lines name a wanted series; a release has hundreds of others."""
+
+    def is_wanted(head: bytes) -> bool:
+        return any(code.encode() in head.replace(b"\0", b"") for code in digits)
+
+    for source in sources:
+        if source.is_dir():
+            for path in sorted(source.rglob("*.[cC][sS][vV]")):
+                with path.open("rb") as file:
+                    wanted = is_wanted(file.read(_HEADER_BYTES))
+                if wanted:
+                    yield path
+        elif source.suffix.lower() == ".zip":
+            with tempfile.TemporaryDirectory() as folder:
+                for name, content in _zipped_tables(source):
+                    if is_wanted(content[:_HEADER_BYTES]):
+                        (path := Path(folder, Path(name).name)).write_bytes(content)
+                        yield path
+        else:
+            yield source
+
+
+def _zipped_tables(source: Path) -> Iterator[tuple[str, bytes]]:
+    try:
+        with zipfile.ZipFile(source) as archive:
+            for member in archive.infolist():
+                if member.filename.lower().endswith(".csv"):
+                    if member.file_size > _MEMBER_BYTES:
+                        raise DataError(f"{member.filename} in {source} is too large for Z.1.")
+                    yield member.filename, archive.read(member)
+    except (zipfile.BadZipFile, zlib.error, RuntimeError, OSError) as error:
+        raise DataError(f"Cannot read {source}: {error}. Try downloading it again.") from None
+
+
+def read_shiller(path: Path) -> pd.DataFrame:
+    """January's stock price P, the year's dividends D and the short rate R in percent."""
+    table = _labelled_columns(path, "Data", ("P", "D", "R"))
+    if table is None:
+        raise DataError(
+            f"{path} has no columns headed P, D and R with a row for each year. "
+            "Give Shiller's annual workbook, chapt26.xlsx."
+        )
+    return table
+
+
+def read_quality(path: Path) -> pd.Series:
+    """An index of labor quality, from Fernald's workbook or a table of `year` and `quality`."""
+    if "annual" not in sheet_names(path):
+        columns = [Column("year", kind="year"), Column("quality", positive=True)]
+        return read_table(path, columns, unique=("year",)).set_index("year")["quality"]
+    table = _labelled_columns(path, "annual", ("dLQ",))
+    if table is None:
+        raise DataError(f"{path}, sheet annual, has no column dLQ with a row for each year.")
+    growth = table["dLQ"].dropna()
+    # A gap in growth leaves every later level unknown.
+    unbroken = growth.reindex(range(growth.index[0], growth.index[-1] + 1))
+    return np.exp(unbroken.cumsum(skipna=False) / 100)
+
+
+def read_fred(path: Path) -> pd.Series:
+    """The yearly means of a FRED download: dates, then one series. Part years are left out."""
+    rows = [row for row in read_cells(path) if len(row) > 1]
+    dates = (re.match(r"(\d{4})-\d\d-\d\d", _text(row[0])) for row in rows)
+    dated = [(int(d[1]), _number(row[1])) for d, row in zip(dates, rows, strict=True) if d]
+    values = pd.DataFrame(dated, columns=["year", "value"]).dropna().groupby("year")["value"]
+    if not len(values):
+        raise DataError(f"{path} is not a FRED download: dates as 2012-01-01, then one series.")
+    # The margin allows for daily series, whose years differ in length.
+    return values.mean()[values.count() >= 0.95 * values.count().median()]
+
+
+def _labelled_columns(path: Path, sheet: str, labels: Sequence[str]) -> pd.DataFrame | None:
+    """The columns under these labels, for the rows that begin with a year."""
+    grid = read_cells(path, sheet if sheet in sheet_names(path) else None)
+    for top, row in enumerate(grid):
+        titles = [_text(cell) for cell in row]
+        if set(labels) <= set(titles):
+            places = [titles.index(label) for label in labels]
+            body = {_year(row[0]): [_number(row[i]) for i in places] for row in grid[top + 1 :]}
+            body.pop(None, None)
+            table = pd.DataFrame.from_dict(body, orient="index", columns=list(labels))
+            return table.sort_index() if table.notna().any().all() else None
+    return None
+
+
+def _text(cell: Any) -> str:
+    return "" if cell is None else str(cell).strip()
+
+
+def _year(cell: Any) -> int | None:
+    match = re.fullmatch(r"(\d{4})(?:\.0)?", _text(cell))
+    return int(match[1]) if match else None
+
+
+def _number(cell: Any) -> float:
+    """NaN for the publishers' marks of a missing value, such as "ND" and "....."."""
+    text = _text(cell)
+    if re.fullmatch(r"-?\d{1,3}(,\d{3})+(\.\d+)?", text):
+        text = text.replace(",", "")
+    try:
+        return float(text)
+    except ValueError:
+        return math.nan

@@ -1,0 +1,135 @@
+"""The paper's printed numbers, and those that follow from its Table 1 by arithmetic."""
+
+import functools
+import math
+import statistics
+
+from scipy.special import chdtrc
+
+from scalebook.core import Rounding
+from scalebook.ledger._entries import Entry, read_entries
+from scalebook.papers.embodied_change._equations import Coefficients, growth_shares
+
+Case = tuple[str, int, int]  # specification, labor series, revolution year
+Cells = dict[tuple[str, str], float]
+
+TABLES = {"flow": "Table 2", "punctuated": "Table 3", "combined": "Table 4"}
+CASES = [(name, labor, year) for name in TABLES for labor in (1, 2) for year in (1972, 1973, 1974)]
+# The rows of Table 1, by the name of our result.
+SYMBOLS = {
+    "intangible_elasticity": "α_A",
+    "tangible_elasticity": "α_K",
+    "returns_to_scale": "γ",
+    "depreciation_rate": "δ",
+    "saving_rate": "σ",
+    "tfp_growth_before": "g0",
+    "tfp_growth_after": "g1",
+}
+ARITHMETIC, REESTIMATED = "Arithmetic", "Re-estimated"
+
+# The changes in ln(M / GDP) and ln L over 1953-95 are not printed. We inferred them from the
+# decompositions of Tables 2 to 4.
+DEEPENING, LABOR_GROWTH = 0.465, {1: 0.62, 2: 0.83}
+_FIRST_YEAR, _LAST_YEAR = 1953, 1995
+
+
+def cell_name(kind: str, case: Case, row: str) -> str:
+    return f"{kind}: {case[0]}, labor {case[1]}, {case[2]}, {row}"
+
+
+@functools.cache
+def printed_entries() -> dict[tuple[str, str], Entry]:
+    return {(entry.exhibit, entry.cell): entry for entry in read_entries("embodied_change")}
+
+
+def printed_value(exhibit: str, kind: str, case: Case, row: str, rounding: Rounding) -> float:
+    """A cell of the paper, redrawn by `rounding`; zero if the paper has no such cell."""
+    entry = printed_entries().get((exhibit, cell_name(kind, case, row)))
+    if entry is None:
+        return 0.0
+    value = entry.published_value
+    on_bound = value == 0 or (row, value) == ("γ", 1)
+    return value if on_bound else rounding.number(f"{case} {row}", value, entry.digits)
+
+
+def only_printed(cells: Cells) -> Cells:
+    return {key: value for key, value in cells.items() if key in printed_entries()}
+
+
+def arithmetic_cells(rounding: Rounding) -> Cells:
+    """Every cell that follows from Table 1, with no data."""
+    derived = {case: _derive(case, rounding) for case in CASES}
+    cells = {
+        (exhibit, cell_name(ARITHMETIC, case, row)): value
+        for case, rows in derived.items()
+        for row, value in rows.items()
+        for exhibit in ("Table 1", TABLES[case[0]])
+    }
+    return only_printed(cells | _text_cells(derived))
+
+
+def _derive(case: Case, rounding: Rounding) -> dict[str, float]:
+    def table_1(row: str) -> float:
+        return printed_value("Table 1", REESTIMATED, case, row, rounding)
+
+    specification, labor, year = case
+    before, after = year - _FIRST_YEAR, _LAST_YEAR - year
+    level = table_1("Z0") * math.exp(table_1("g0") * before)
+    jump = 1 + table_1("TFP change") / level
+    printed = {name: table_1(symbol) for name, symbol in SYMBOLS.items()}
+    # Each table's own γ, since Tables 1 and 2 disagree in one column.
+    gamma = printed_value(TABLES[specification], ARITHMETIC, case, "γ", rounding)
+    c = Coefficients(**printed, log_tfp_level=0.0, log_tfp_jump=math.log(jump))
+    c = c._replace(returns_to_scale=gamma)
+    alpha, progress = c.capital_elasticity, c.log_tfp_jump + c.flow_progress(before, after)
+    shares = growth_shares(c, before, after, DEEPENING, LABOR_GROWTH[labor])
+    rows = {
+        "α": alpha,
+        "θ": c.intangible_share,
+        "γ": table_1("γ"),
+        "γ low": gamma - 1.96 * table_1("γ s.e."),
+        "γ high": gamma + 1.96 * table_1("γ s.e."),
+        "g0 (%)": 100 * c.tfp_growth_before,
+        "g1 (%)": 100 * c.tfp_growth_after,
+        "price change before": -100 * c.tfp_growth_before / alpha,
+        "price change after": -100 * c.tfp_growth_after / alpha,
+        "price trend": -100 * progress / (alpha * (before + after)),
+        "resale price": c.resale_price,
+        "TFP jump": jump,
+    } | {f"{name} share": share for name, share in shares.items()}
+    if specification == "combined":
+        for hypothesis, row in (("no jump", "TFP change"), ("no flow", "g0")):
+            ratio = table_1(row) / table_1(f"{row} s.e.")
+            rows[f"Wald p-value, {hypothesis}"] = float(chdtrc(1, ratio**2))
+    return rows
+
+
+def _text_cells(derived: dict[Case, dict[str, float]]) -> Cells:
+    """The ranges and averages that the text takes from its tables."""
+
+    def across(row: str, specification: str, labor: tuple[int, ...] = (2,)) -> list[float]:
+        return [
+            v[row] for case, v in derived.items() if case[0] == specification and case[1] in labor
+        ]
+
+    def rises(specification: str, labor: tuple[int, ...]) -> list[float]:
+        return [100 * (jump - 1) for jump in across("TFP jump", specification, labor)]
+
+    falls = [100 * (1 - price) for price in across("resale price", "punctuated")]
+    ranges = {
+        ("Section 1", "rise in TFP (%), punctuated"): rises("punctuated", (1, 2)),
+        ("Section 4", "rise in TFP (%), punctuated, labor 2"): rises("punctuated", (2,)),
+        ("Section 4", "rise in TFP (%), combined"): rises("combined", (1, 2)),
+        ("Section 4", "fall in the price of capital (%)"): falls,
+    }
+    cells = {("Section 4", "upper bound on γ"): max(across("γ high", "punctuated"))}
+    for (section, name), values in ranges.items():
+        cells |= {
+            (section, f"lowest {name}"): min(values),
+            (section, f"highest {name}"): max(values),
+        }
+    for specification in ("punctuated", "combined"):
+        for term in ("revolution", "flow", "deepening", "scale"):
+            mean = statistics.fmean(across(f"{term} share", specification))
+            cells["Section 4", f"{term} share (%), {specification}, labor 2"] = 100 * mean
+    return {(section, f"{ARITHMETIC}: {name}"): value for (section, name), value in cells.items()}

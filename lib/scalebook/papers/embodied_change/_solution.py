@@ -1,0 +1,179 @@
+"""The headline experiment: estimate one specification, test it and account for growth."""
+
+import warnings
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from scipy.special import chdtrc
+
+from scalebook.core import BaseSolution
+from scalebook.errors import ModelWarning
+from scalebook.papers.embodied_change._bootstrap import Bootstrap, resample
+from scalebook.papers.embodied_change._equations import (
+    GROWTH_AFTER,
+    GROWTH_BEFORE,
+    JUMP,
+    NAMES,
+    SAVING,
+    TANGIBLE,
+    Coefficients,
+    growth_shares,
+    predict,
+)
+from scalebook.papers.embodied_change._estimator import (
+    LOWER,
+    RESTRICTED,
+    UPPER,
+    Estimator,
+    Fit,
+    j_ceiling,
+)
+from scalebook.papers.embodied_change._parameters import Parameters
+from scalebook.papers.embodied_change._sample import (
+    GDP,
+    IN_LOGS,
+    NET_WORTH,
+    OUTCOMES,
+    PRICE,
+    Sample,
+    load_sample,
+)
+from scalebook.papers.embodied_change._simulation import simulated_log_worth
+
+
+@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
+class Solution(BaseSolution):
+    """One estimated specification. `on_bound` names the coefficients that ended on a bound."""
+
+    parameters: Parameters
+    on_bound: tuple[str, ...]
+    _sample: Sample
+    _fit: Fit
+
+    def covariance(self) -> pd.DataFrame:
+        """The asymptotic covariance of the coefficients; zero for those held or on a bound."""
+        return pd.DataFrame(self._fit.covariance(), index=NAMES, columns=NAMES)
+
+    def observed(self) -> pd.DataFrame:
+        """The left side of each equation by year, in the units of the data."""
+        return self._by_year(self._sample.outcomes, in_levels=True)
+
+    def errors(self) -> pd.DataFrame:
+        """The residual of each equation by year; for a level, the residual of its log."""
+        return self._by_year(self._fit.errors, in_levels=False)
+
+    @np.errstate(all="ignore")
+    def simulated(self) -> pd.DataFrame:
+        """The model's path without errors, through net worth on the eve of the revolution."""
+        c, sample = Coefficients(*self._fit.estimate.tolist()), self._sample
+        path = simulated_log_worth(c, sample)
+        outcomes = np.array([predict(c, sample, t, lagged) for t, lagged in enumerate(path[:-1])])
+        outcomes[:, NET_WORTH] = path[1:]
+        return self._by_year(outcomes, in_levels=True)
+
+    def _by_year(self, values: np.ndarray, in_levels: bool) -> pd.DataFrame:
+        values = values.copy()
+        if in_levels:
+            values[:, IN_LOGS] = np.exp(values[:, IN_LOGS])
+        values[self._sample.uses_price == 0, PRICE] = np.nan
+        table = pd.DataFrame(values, pd.Index(self._sample.years, name="year"), OUTCOMES)
+        return table if self._sample.uses_price.any() else table.iloc[:, :PRICE]
+
+
+@np.errstate(all="ignore")
+def solve(parameters: Parameters | None = None, *, table: pd.DataFrame | None = None) -> Solution:
+    """Estimate the model by the paper's two-stage method of moments.
+
+    `table` holds annual data in memory, with the columns of a `data` file, and replaces it.
+    """
+    p = Parameters() if parameters is None else parameters
+    sample = load_sample(p, table)
+    fit = Estimator(p, sample).fit()
+    held = [k for k in range(9) if k not in fit.interior + RESTRICTED[p.specification]]
+    _warn_of_limits(fit, held)
+    results = _estimates(fit, held) | _tests(p, fit) | _accounts(sample, fit)
+    if p.bootstrap_draws:
+        draws = resample(p, sample, fit, p.bootstrap_draws, np.random.default_rng(0))
+        results["returns_to_scale_low"], results["returns_to_scale_high"] = draws.interval()
+        results["returns_to_scale_bootstrap_se"] = draws.standard_error
+    return Solution(
+        parameters=p,
+        results=results,
+        residuals={"first_order_condition": fit.remaining_gain},
+        on_bound=tuple(NAMES[k] for k in held),
+        _sample=sample,
+        _fit=fit,
+    )
+
+
+@np.errstate(all="ignore")
+def bootstrap(solution: Solution, draws: int = 999, seed: int = 0) -> Bootstrap:
+    """The sampling spread of returns to scale, by a sieve bootstrap.
+
+    Each equation's residuals are fitted with an AR(1), whose persistence and scale two small pilot
+    rounds correct for bias. The estimated model then makes `draws` histories from resampled
+    innovations, and both stages are run on each.
+    """
+    random = np.random.default_rng(seed)
+    return resample(solution.parameters, solution._sample, solution._fit, draws, random)
+
+
+def _estimates(fit: Fit, held: list[int]) -> dict[str, float]:
+    c, covariance = Coefficients(*fit.estimate.tolist()), fit.covariance()
+    variances = covariance.diagonal().copy()
+    for k in held:  # zero would claim certainty, so give the error that it would have if free
+        variances[k] = fit.covariance([k])[k, k]
+    errors, results = np.sqrt(variances), {}
+    for name, value, error in zip(NAMES, c, errors, strict=True):
+        results |= {name: value, f"{name}_se": error}
+    jump = np.exp(c.log_tfp_jump)
+    return results | {
+        "capital_elasticity": c.capital_elasticity,
+        "capital_elasticity_se": np.sqrt(covariance[:2, :2].sum()),
+        "intangible_share": c.intangible_share,
+        "tfp_jump": jump,
+        "tfp_jump_se": jump * errors[JUMP],
+        "resale_price": c.resale_price,
+        "coefficients_on_bound": len(held),
+    }
+
+
+def _tests(p: Parameters, fit: Fit) -> dict[str, float]:
+    """Each hypothesis gets an LM test where the specification imposes it, else a Wald test."""
+    restricted = RESTRICTED[p.specification]
+    hypotheses = {"no_jump": [JUMP], "no_flow": [GROWTH_BEFORE, GROWTH_AFTER]}
+    return {
+        "j_statistic": fit.j_statistic,
+        "j_degrees_of_freedom": fit.degrees_of_freedom,
+        "j_p_value": chdtrc(fit.degrees_of_freedom, fit.j_statistic),
+        "j_ceiling": j_ceiling(len(fit.errors), p.hac_lags),
+    } | {
+        f"{name}_p_value": (fit.lm_p_value if zeros == restricted else fit.wald_p_value)(zeros)
+        for name, zeros in hypotheses.items()
+    }
+
+
+def _accounts(sample: Sample, fit: Fit) -> dict[str, float]:
+    c, outcomes = Coefficients(*fit.estimate.tolist()), sample.outcomes
+    before, span = sample.revolution, len(outcomes) - 1
+    change = outcomes[-1] - outcomes[0]
+    labor_growth = sample.log_labor[-1] - sample.log_labor[0]
+    shares = growth_shares(c, before, span - before, change[NET_WORTH] - change[GDP], labor_growth)
+    progress = c.log_tfp_jump + c.flow_progress(before, span - before)
+    return {f"growth_share_{name}": share for name, share in shares.items()} | {
+        "investment_price_trend": -progress / (c.capital_elasticity * span)
+    }
+
+
+def _warn_of_limits(fit: Fit, held: list[int]) -> None:
+    """Theory sets most lower bounds. The other bounds only keep the search in a sane range."""
+    for k in held:
+        value = fit.estimate[k]
+        if value >= UPPER[k] or (k in (TANGIBLE, SAVING) and value <= LOWER[k]):
+            warnings.warn(
+                f"{NAMES[k]} stopped at {value:g}, the limit of the search, so the model does not "
+                "describe these data. Check that all four money series share one unit.",
+                ModelWarning,
+                stacklevel=4,
+            )

@@ -1,0 +1,187 @@
+"""`scalebook assemble`, on synthetic files in the official layouts and on the official files."""
+
+import os
+import shutil
+from pathlib import Path
+
+import numpy as np
+import openpyxl
+import pandas as pd
+import pytest
+
+from scalebook import DataError
+from scalebook.papers import embodied_change as ec
+from scalebook.papers.embodied_change import _official_files as files
+from scalebook.papers.embodied_change import exhibits
+from scalebook.papers.embodied_change._assemble import CORPORATE, NET_WORTH_SIGNS, NIPA
+
+approx = pytest.approx
+YEARS = range(1950, 1986)
+# Synthetic accounts that never change, in billions. Every other NIPA series is 10.
+LEVELS = {"gdp": 1000, "housing_value_added": 100, "compensation": 600, "final_sales": 520}
+LEVELS |= {"profits": 186, "fixed_investment": 150, "business_depreciation": 100}
+
+
+def write_workbook(path, sheets):
+    book = openpyxl.Workbook()
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
+    book.save(path)
+
+
+def write_nipa(path, unit="Millions", sheet_of=lambda table: table, without=()):
+    sheets = {}
+    for name, (code, table) in NIPA.items():
+        titles = [
+            ["Synthetic"],
+            [f"[{unit} of dollars]"],
+            [],
+            ["Line", None, None, *map(str, YEARS)],
+        ]
+        rows = sheets.setdefault(f"{sheet_of(table)}-A", titles)
+        value = LEVELS.get(name, 10) * (1000 if unit == "Millions" else 1)
+        if code not in without:
+            rows.insert(4, ["7", name, code, ".....", *[value] * (len(YEARS) - 1)])
+    write_workbook(path, sheets)
+
+
+@pytest.fixture
+def inputs(tmp_path):
+    write_nipa(tmp_path / "nipa.xlsx")
+    levels = dict.fromkeys(NET_WORTH_SIGNS, 1e5) | {"FL154090005": 3e6}
+    levels |= dict(zip(CORPORATE, (1e5, 3e5, 8e5), strict=True))
+    dates = pd.Index([f"{year}:Q{q}" for year in YEARS for q in (3, 4)], name="date")
+    z1 = pd.DataFrame({f"{code}.Q": [0, x] * len(YEARS) for code, x in levels.items()}, dates)
+    (tmp_path / "z1" / "csv").mkdir(parents=True)
+    z1.iloc[:, :6].to_csv(tmp_path / "z1" / "csv" / "first.csv")
+    z1.iloc[:, 6:].to_csv(tmp_path / "z1" / "csv" / "second.csv")
+    rows = [[year, 50, 1, 9, 5 if year < 1980 else None] for year in YEARS]
+    write_workbook(
+        tmp_path / "shiller.xlsx", {"Data": [["Synthetic"], [None, "P", "D", "E", "R"], *rows]}
+    )
+    return {
+        "nipa": tmp_path / "nipa.xlsx",
+        "z1": tmp_path / "z1",
+        "shiller": tmp_path / "shiller.xlsx",
+    }
+
+
+def options(inputs):
+    return [word for name, path in inputs.items() for word in (f"--{name}", path)]
+
+
+def test_the_formulas_of_appendix_a(inputs):
+    expected = {
+        "net_worth": 2900,
+        "gdp": 1000 - 20 - 116,
+        "investment": 150 + 10 - 20,
+        "depreciation": 97.7 - 20,
+        "labor_share": 590 / 680 * 700 / 864,
+        "tax_rate": 10 / 500,
+        "return": 0.2 * 0.05 + 0.8 * 2 / 50,
+        "hours": 1,
+        "investment_price_change": -0.0239,
+    }
+    assert ec.assemble(**inputs).loc[1960, list(expected)].to_dict() == approx(expected)
+
+
+def test_series_are_found_in_other_sheets_units_and_archives(inputs, tmp_path):
+    usual = ec.assemble(**inputs)
+    write_nipa(inputs["nipa"], "Billions", lambda table: table[:2] + "9999")
+    first = inputs["z1"] / "csv" / "first.csv"
+    first.write_text(first.read_text().replace("FL213061105", "LM213061105"))
+    archive = shutil.make_archive(tmp_path / "z1_csv_files", "zip", inputs["z1"])
+    pd.testing.assert_frame_equal(ec.assemble(**inputs | {"z1": archive}), usual)
+
+
+def test_the_command_with_quality_and_interest(command, inputs, tmp_path):
+    months = pd.date_range("1975-01-01", "1983-06-01", freq="MS", name="observation_date")
+    pd.Series(10.0, months, name="SYNTHETIC").to_csv(tmp_path / "rate.csv")
+    pd.DataFrame({"year": YEARS, "quality": np.arange(36) + 6}).to_csv(
+        tmp_path / "q.csv", index=False
+    )
+    inputs |= {"interest": tmp_path / "rate.csv", "quality": tmp_path / "q.csv"}
+    status, out, _ = command(
+        "assemble", *options(inputs), "--raw-prices", "-o", tmp_path / "us.csv"
+    )
+    table = pd.read_csv(tmp_path / "us.csv", index_col="year")
+    assert status == 0 and "return 1952-1982" in " ".join(out.split())
+    assert list(table.loc[1979:1980, "return"]) == approx([0.042, 0.052])
+    assert table.loc[1964, ["quality_hours", "investment_price_change"]].tolist() == [2, 0]
+
+
+@pytest.mark.parametrize(
+    ("damage", "message"),
+    [
+        (lambda f: write_nipa(f["nipa"], without=["B4702C"]), "B4702C, from Section6All_xls.xlsx"),
+        (lambda f: shutil.copy(f["shiller"], f["nipa"]), "no annual NIPA sheet"),
+        (lambda f: f["nipa"].write_text("a,b\n1,2\n"), "no annual NIPA sheet"),
+        (lambda f: shutil.copy(f["nipa"], f["shiller"]), "columns headed P, D and R"),
+        (lambda f: (f["z1"] / "csv" / "second.csv").unlink(), "LM103164103"),
+        (lambda f: f["shiller"].unlink(), "does not exist"),
+    ],
+)
+def test_a_bad_input_is_named_and_the_old_output_kept(command, inputs, tmp_path, damage, message):
+    (tmp_path / "us.csv").write_text("earlier")
+    damage(inputs)
+    status, _, error = command("assemble", *options(inputs), "-o", tmp_path / "us.csv")
+    assert status == 2 and message in error
+    assert (tmp_path / "us.csv").read_text() == "earlier"
+
+
+def test_an_input_is_never_overwritten(command, inputs):
+    for output in (inputs["shiller"], inputs["z1"] / "csv" / "first.csv"):
+        status, _, error = command("assemble", *options(inputs), "-o", output)
+        assert status == 2 and "among the inputs" in error
+
+
+def test_a_broken_archive(inputs, tmp_path):
+    (tmp_path / "z1.zip").write_bytes(b"PK\x03\x04 cut short")
+    with pytest.raises(DataError, match="downloading it again"):
+        ec.assemble(**inputs | {"z1": tmp_path / "z1.zip"})
+
+
+@pytest.fixture(scope="module")
+def folder():
+    if not os.environ.get("SCALEBOOK_US_MACRO"):
+        pytest.skip("set SCALEBOOK_US_MACRO to a folder of the official BEA, Z.1 and Shiller files")
+    return Path(os.environ["SCALEBOOK_US_MACRO"])
+
+
+@pytest.fixture(scope="module")
+def official(folder):
+    return ec.assemble(folder.glob("Section*.xlsx"), folder / "z1", folder / "chapt26.xlsx")
+
+
+def test_the_18_fits_on_the_official_files(official, tmp_path):
+    official.to_csv(tmp_path / "us.csv")
+    cases = exhibits.all_cases(ec.Parameters(data=str(tmp_path / "us.csv")))
+    reference = pd.read_csv(
+        Path(__file__).with_name("reference_estimates.csv"), index_col=[0, 1, 2]
+    )
+    found = {case: solution.results["returns_to_scale"] for case, solution in cases.items()}
+    assert found == approx(reference["official_returns_to_scale"].to_dict(), abs=0.01)
+
+
+def test_the_stand_ins_against_the_official_files(official, table):
+    """The differences that data/us_annual.md reports."""
+    theirs, ours = official.loc[1953:1995], table.loc[1953:1995]
+    assert theirs.loc[1974, "net_worth"] / theirs.loc[1972, "net_worth"] == approx(0.787, abs=0.001)
+    assert list((ours / theirs).mean().iloc[:4]) == approx([1.03, 1.01, 1.14, 1.13], abs=0.005)
+    assert list(theirs.mean().iloc[4:7]) == approx([0.690, 0.078, 0.116], abs=0.0005)
+    assert ours["return"].corr(theirs["return"]) == approx(0.95, abs=0.005)
+
+
+def test_fernalds_quality_carries_the_sample_past_2002(folder, official):
+    quality = files.read_quality(folder / "quarterly_tfp.xlsx")
+    assert np.log(quality[1995] / quality[1953]) == approx(0.139, abs=0.001)
+    longer = official.assign(quality_hours=official["hours"] * quality)
+    assert len(ec.solve(ec.Parameters(last_year=2011), table=longer).observed()) == 59
+
+
+def test_a_fred_download(folder):
+    gdp = files.read_fred(folder / "GDP.csv")
+    assert (gdp.index[0], gdp.index[-1]) == (1947, 2017)
+    assert gdp[1972] == approx(1279.1, rel=0.005)

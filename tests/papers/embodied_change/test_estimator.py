@@ -1,0 +1,133 @@
+"""The kernels against their plain twins, and identities that the estimator must obey."""
+
+import dataclasses
+
+import numpy as np
+import pytest
+from scipy.optimize import approx_fprime
+
+from benchmarks.baselines.embodied_change import PlainModel
+from scalebook import SolveError
+from scalebook.papers import embodied_change as ec
+from scalebook.papers.embodied_change._equations import Coefficients, generate, predict
+from scalebook.papers.embodied_change._estimator import RESTRICTED, Estimator, j_ceiling
+from scalebook.papers.embodied_change._minimize import cholesky, newey_west
+from scalebook.papers.embodied_change._moments import design_of, moments
+from scalebook.papers.embodied_change._sample import IN_LOGS, OUTCOMES, load_sample
+from scalebook.papers.embodied_change._simulation import simulated_log_worth
+
+approx = pytest.approx
+GENERAL = Coefficients(0.08, 0.22, 1.15, 0.05, 0.17, 0.004, 0.002, 5.1, 0.12)
+MONEY = ["net_worth", "gdp", "investment", "depreciation"]
+
+
+@pytest.fixture(params=list(ec.PRESETS))
+def p(request):
+    return ec.PRESETS[request.param]
+
+
+def test_moments_and_their_derivatives(p, table):
+    sample, plain, u = load_sample(p), PlainModel(p, table), np.array(GENERAL)
+    errors, system = moments(u, sample.outcomes, design_of(sample))
+    assert errors[:, :6] == approx(plain.residuals(u)[:, :6], abs=2e-6)
+    assert system[:, 9] == approx(plain.terms(u).sum(axis=0), abs=2e-5)
+    slopes = approx_fprime(u, lambda u: plain.terms(u).sum(axis=0), 1e-8)
+    assert system[:, :9] == approx(slopes, rel=1e-4, abs=1e-4)
+
+
+def test_predictions_agree_with_the_kernel():
+    sample = load_sample(ec.PRESETS["flow"])
+    errors = moments(np.array(GENERAL), sample.outcomes, design_of(sample))[0]
+    lagged = [sample.log_opening_worth, *sample.outcomes[:-1, 0]]
+    predicted = [predict(GENERAL, sample, t, x) for t, x in enumerate(lagged)]
+    assert sample.outcomes - predicted == approx(errors, abs=1e-12)
+
+
+@pytest.mark.parametrize("lags", [0, 3, 42])
+def test_newey_west_and_cholesky(table, lags):
+    p, u = ec.Parameters(specification="flow", hac_lags=lags), np.array(GENERAL)
+    plain = PlainModel(p, table)
+    ours = newey_west(plain.residuals(u), design_of(load_sample(p)), lags)
+    assert ours == approx(np.tril(plain.newey_west(u)), abs=1e-10)
+    assert cholesky(ours)
+    assert ours == approx(np.linalg.cholesky(plain.newey_west(u)), abs=1e-7)
+    assert not cholesky(np.ones((2, 2)))
+
+
+@pytest.mark.parametrize("year", [1965, 1972, 1982])
+def test_the_fit_agrees_with_scipy(p, table, year):
+    p = p.replace(revolution_year=year)
+    estimate, statistic = PlainModel(p, table).fit(tolerance=1e-14)
+    fit = ec.solve(p, table=table)._fit
+    assert fit.estimate == approx(estimate, abs=1e-5)
+    assert fit.j_statistic == approx(statistic, abs=1e-4)
+
+
+def test_random_starts_reach_the_same_fit(cases):
+    random = np.random.default_rng(0)
+    for solution in cases.values():
+        estimator = Estimator(solution.parameters, solution._sample)
+        for _ in range(3):
+            start = np.clip(GENERAL * random.uniform(0.5, 1.5, 9), estimator.lower, estimator.upper)
+            assert estimator.fit(start=start).estimate == approx(solution._fit.estimate, abs=1e-6)
+
+
+def test_data_without_errors_give_back_the_truth(p, table):
+    truth, sample = np.array(GENERAL), load_sample(p, table)
+    truth[RESTRICTED[p.specification]] = 0
+    outcomes = generate(Coefficients(*truth), sample, np.zeros((1, 43, 7)), 7.7)[0]
+    outcomes[:, IN_LOGS] = np.exp(outcomes[:, IN_LOGS])
+    table.loc[1952, "net_worth"], table.loc[1953:1995, list(OUTCOMES)] = np.exp(7.7), outcomes
+    exact = load_sample(p, table)
+    assert Estimator(p, exact).first_stage(exact.outcomes)[0] == approx(truth, abs=1e-11)
+    with pytest.raises(SolveError, match="singular"):
+        ec.solve(p, table=table)
+
+    path = np.exp(simulated_log_worth(Coefficients(*truth), exact))
+    assert path == approx(table.loc[1952:1995, "net_worth"].to_numpy(), rel=1e-10)
+
+
+def test_the_write_down_leaves_output_unchanged():
+    sample = load_sample(ec.Parameters())
+    with_jump, without = (
+        predict(c, sample, sample.revolution, 8.5)
+        for c in (GENERAL, GENERAL._replace(log_tfp_jump=0))
+    )
+    assert with_jump[1] == approx(without[1], abs=1e-13)
+    assert with_jump[0] < without[0] - 0.2
+
+
+@pytest.mark.parametrize("factor", [1e-3, 1e9])
+def test_units_move_only_the_level_of_tfp(p, table, factor):
+    before = ec.solve(p, table=table).results
+    table[MONEY] *= factor
+    table["quality_hours"] *= 1e5
+    after = ec.solve(p, table=table).results
+    alpha, gamma = before["capital_elasticity"], before["returns_to_scale"]
+    shift = (1 - alpha) * np.log(factor) - (gamma - alpha) * np.log(1e5)
+    expected = before | {"log_tfp_level": before["log_tfp_level"] + shift}
+    del expected["log_tfp_level_se"], after["log_tfp_level_se"]
+    assert after == approx(expected, abs=1e-5)
+
+
+def test_the_instruments():
+    p = ec.Parameters(specification="flow", revolution_year=1973)
+    sums = list(design_of(load_sample(p)).instruments.sum(axis=0))
+    assert sums == [20, 23, 14, 0, 16, 0] * 2 + [43] * 3 + [20, 23, 14, 0, 16, 0] + [19, 9]
+
+
+def test_j_stays_under_its_ceiling_even_on_shuffled_data():
+    assert j_ceiling(43, 3) == approx(11.48, abs=0.005)
+    assert j_ceiling(43, 0) == approx(43)
+    sample, random = load_sample(ec.Parameters()), np.random.default_rng(0)
+    estimator = Estimator(ec.Parameters(), sample)
+    statistics = [estimator.fit(random.permutation(sample.outcomes)).j_statistic for _ in range(10)]
+    assert 10 < max(statistics) < j_ceiling(43, 3)
+
+
+def test_the_shortest_episodes_can_be_fitted_and_shorter_ones_cannot():
+    for year in (1962, 1987):
+        assert ec.solve(ec.Parameters(revolution_year=year)).results["j_statistic"] > 0
+    too_late = dataclasses.replace(load_sample(ec.Parameters()), revolution=1988 - 1953)
+    with pytest.raises(SolveError, match="singular"):
+        Estimator(ec.Parameters(), too_late).fit()
