@@ -1,0 +1,77 @@
+"""The file in which a calibration keeps every economy that it has solved."""
+
+import json
+import math
+import time
+from pathlib import Path
+from typing import Any
+
+from scalebook._files import require_writable_folder, write_files
+from scalebook.errors import DataError
+from scalebook.readers._documents import read_document
+
+FORMAT, FORMAT_VERSION = "scalebook intangibles calibration", 1
+_SECONDS_BETWEEN_SAVES = 2.0
+
+Point = tuple[float, ...]
+
+
+class Checkpoint:
+    """The targeted moments at each point tried, or None where there was no equilibrium.
+
+    `problem` holds the "parameters", "targets" and "free" names. A file written for another
+    problem is refused and left as it is. Without a `path`, nothing is stored.
+    """
+
+    def __init__(self, path: Path | None, problem: dict[str, Any]) -> None:
+        self.path, self.problem = path, problem
+        self.evaluations: dict[Point, list[float] | None] = {}
+        self._saved_at = -math.inf
+        if path is not None:
+            require_writable_folder(path.parent)
+            if path.exists():
+                self._load(path)
+        self._saved_count = len(self.evaluations)
+
+    def record(self, point: Point, moments: list[float] | None) -> None:
+        self.evaluations[point] = moments
+        if time.monotonic() - self._saved_at > _SECONDS_BETWEEN_SAVES:
+            self.save()
+
+    def save(self) -> None:
+        if self.path is None or len(self.evaluations) == self._saved_count:
+            return
+        rows = [{"point": point, "moments": moments} for point, moments in self.evaluations.items()]
+        content = {"format": FORMAT, "format_version": FORMAT_VERSION, **self.problem}
+        write_files({self.path: json.dumps(content | {"evaluations": rows}) + "\n"})
+        self._saved_at, self._saved_count = time.monotonic(), len(rows)
+
+    def _load(self, path: Path) -> None:
+        advice = "Give another checkpoint path, or remove this file to start again."
+        try:
+            content = read_document(path)
+        except DataError as error:
+            raise DataError(f"{error} {advice}") from None
+        if not isinstance(content, dict) or content.get("format") != FORMAT:
+            raise DataError(f"{path} is not a calibration checkpoint. {advice}")
+        if (version := content.get("format_version")) != FORMAT_VERSION:
+            raise DataError(
+                f"{path} has format version {version!r}, and this release reads version "
+                f"{FORMAT_VERSION}. {advice}"
+            )
+        if other := [name for name, value in self.problem.items() if content.get(name) != value]:
+            raise DataError(f"{path} was written for other {' and '.join(other)}. {advice}")
+        try:
+            for row in content["evaluations"]:
+                point, moments = _numbers(row["point"], len(content["free"])), row["moments"]
+                if moments is not None:
+                    moments = _numbers(moments, len(content["targets"]))
+                self.evaluations[tuple(point)] = moments
+        except (KeyError, TypeError, ValueError, OverflowError):
+            raise DataError(f"The evaluations in {path} are damaged. {advice}") from None
+
+
+def _numbers(values: Any, count: int) -> list[float]:
+    if not isinstance(values, list) or len(values) != count or not all(map(math.isfinite, values)):
+        raise ValueError
+    return [float(value) for value in values]

@@ -1,0 +1,105 @@
+"""One steady state, and the checks that it must pass."""
+
+import math
+import warnings
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from scalebook.errors import InputError, ModelWarning
+from scalebook.papers.intangibles._firm import Regime
+from scalebook.papers.intangibles._market import LaborMarket
+from scalebook.papers.intangibles._parameters import Parameters
+from scalebook.papers.intangibles._population import Population
+from scalebook.papers.intangibles._statistics import Firms, cross_section, moments_of, total
+
+EDGE_LIMIT = 0.01
+
+
+@dataclass(frozen=True, eq=False)
+class Equilibrium:
+    """A steady state: its `moments`, its cross-section of `firms`, and its `residuals`."""
+
+    parameters: Parameters = field(repr=False)
+    moments: dict[str, float]
+    residuals: dict[str, float]
+    firms: Firms = field(repr=False)
+    _populations: tuple[Population, ...] = field(repr=False)
+
+    @property
+    def wage(self) -> float:
+        return self.moments["wage"]
+
+    def revalued(self, valuation: str) -> "Equilibrium":
+        """The same economy with its accounts at another price of intangibles. No choice changes."""
+        p = self.parameters.replace(intangible_valuation=valuation)
+        return measure(p, self._populations)
+
+
+def steady_state(parameters: Parameters | None = None, *, wage: float | None = None) -> Equilibrium:
+    """The steady state before the change.
+
+    With `wage`, `potential_entrants` is reset so that this wage clears the labor market, and the
+    result's `parameters` hold it. That takes no search, since masses are proportional to it.
+    """
+    p = Parameters() if parameters is None else parameters
+    equilibrium = find_equilibrium(p, Regime()) if wage is None else equilibrium_at(p, wage)
+    warn_of_edges(equilibrium)
+    return equilibrium
+
+
+def find_equilibrium(
+    p: Parameters, regime: Regime, similar: Equilibrium | None = None, guess: float | None = None
+) -> Equilibrium:
+    market = LaborMarket(p, regime, similar._populations if similar else ())
+    return measure(p, [one.polished() for one in market.clear(guess)])
+
+
+def equilibrium_at(p: Parameters, wage: float) -> Equilibrium:
+    if not 0 < wage < math.inf:
+        raise InputError(f"wage must be a finite number above 0, not {wage}.")
+    market = LaborMarket(p.replace(potential_entrants=1), Regime())
+    populations = [one.polished() for one in market.at_wage(wage)]
+    candidates = populations[0].candidates / populations[0].firm.kind.share
+    return measure(p.replace(potential_entrants=candidates), populations)
+
+
+def measure(p: Parameters, populations: Sequence[Population]) -> Equilibrium:
+    firms = cross_section(populations, p.intangible_valuation)
+    entrants = sum(one.entrant_mass for one in populations)
+    exits = sum(one.candidates * total(one.opening, 1 - one.moves.survival) for one in populations)
+    residuals = {
+        "labor_market": sum(one.labor_demand for one in populations) / p.labor_supply - 1,
+        "bellman": max(one.policy.residual for one in populations),
+        "firm_flows": exits / entrants - 1,
+        "grid_edge": _edge_share(populations, firms),
+    }
+    moments = {name: float(value) for name, value in moments_of(populations, firms).items()}
+    return Equilibrium(p, moments, residuals, firms, tuple(populations))
+
+
+def warn_of_edges(*equilibria: Equilibrium) -> None:
+    if (share := max(one.residuals["grid_edge"] for one in equilibria)) > EDGE_LIMIT:
+        warnings.warn(
+            f"The top of the grid holds back {share:.1%} of firms or of jobs, so the results "
+            "depend on where it ends. Raise grid_headroom, and the numbers of nodes with it.",
+            ModelWarning,
+            stacklevel=3,
+        )
+
+
+def _edge_share(populations: Sequence[Population], firms: Firms) -> float:
+    """The share of firms, or of jobs if larger, that want more than the grid offers."""
+    count = jobs = 0.0
+    for one in populations:
+        firm, made = one.firm, one.production
+        stock = (1 - firm.p.intangible_depreciation) * firm.k + made.investment
+        richest = (firm.a == firm.a[-1])[:, None]
+        held = np.where(
+            (stock > 0.98 * firm.k[-1]) | (richest & made.constrained), one.producers, 0
+        )
+        capped = one.entrants.purchase >= firm.k[-1]
+        count += held.sum() + one.candidates * one.entrants.share[capped].sum()
+        jobs += total(held, made.employment)
+    return min(1.0, max(count / firms.mass.sum(), jobs / total(firms.mass, firms.employment)))

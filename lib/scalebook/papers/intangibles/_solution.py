@@ -1,0 +1,155 @@
+"""The headline experiment: the steady states before and after intangibles become cheaper."""
+
+import math
+from dataclasses import dataclass
+
+from scalebook.core import BaseSolution
+from scalebook.errors import InputError, NoEquilibriumError
+from scalebook.papers.intangibles._equilibrium import Equilibrium, find_equilibrium, warn_of_edges
+from scalebook.papers.intangibles._firm import Regime
+from scalebook.papers.intangibles._parameters import AFTER_ONLY, Parameters
+from scalebook.papers.intangibles._statistics import total
+
+_HIGHEST_CREDIT = 0.9
+
+
+@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
+class Solution(BaseSolution):
+    """The two steady states, and their moments as results named with `_before` and `_after`."""
+
+    parameters: Parameters
+    before: Equilibrium
+    after: Equilibrium
+
+    def change(self, moment: str) -> float:
+        """After less before."""
+        return self.after.moments[moment] - self.before.moments[moment]
+
+    def revalued(self, valuation: str) -> "Solution":
+        """The same economies with their accounts at another price of intangibles."""
+        p = self.parameters.replace(intangible_valuation=valuation)
+        return _compare(p, self.before.revalued(valuation), self.after.revalued(valuation))
+
+    def elasticities(self) -> dict[str, float]:
+        """Section 4.1's aggregate elasticities of substitution, by the midpoint rule.
+
+        Physical capital earns its marginal product, and intangibles all the income that is left.
+        """
+        if self.after.moments == self.before.moments:
+            raise InputError("The two steady states are the same, so no elasticity is defined.")
+        old, new = _factors(self.before), _factors(self.after)
+
+        def growth(first: str, second: str, part: int) -> float:
+            start, end = (one[first][part] / one[second][part] for one in (old, new))
+            return 2 * (end - start) / (end + start)
+
+        pairs = (("intangible", "physical"), ("intangible", "labor"), ("physical", "labor"))
+        return {f"{i}_{j}": growth(i, j, 0) / growth(j, i, 1) for i, j in pairs}
+
+
+def solve(parameters: Parameters | None = None, *, before: Equilibrium | None = None) -> Solution:
+    """Solve before and after the gain in A_I and the tax credit, holding all else fixed.
+
+    To try several experiments on one economy, pass its first steady state as `before`.
+    """
+    p = Parameters() if parameters is None else parameters
+    if before is None:
+        before = find_equilibrium(p, Regime())
+    else:
+        _require_same_economy(p, before.parameters)
+    after = before
+    if p.intangible_productivity_gain != 1 or p.tax_credit:
+        limit = (
+            before.moments["large_firm_threshold"] if p.tax_credit_scope == "small" else math.inf
+        )
+        regime = Regime(p.intangible_productivity_gain, p.tax_credit, limit)
+        guess = before.wage * neutral_wage_factor(p, before.moments["mean_returns_to_scale"])
+        after = find_equilibrium(p, regime, before, guess)
+    warn_of_edges(before, after)
+    return _compare(p, before, after)
+
+
+def neutral_wage_factor(p: Parameters, returns_to_scale: float) -> float:
+    """g^(θ / (1 - (1 - α) η)): the rise in the wage at which the gain changes no firm's jobs."""
+    capital = (1 - p.labor_weight) * returns_to_scale
+    return p.intangible_productivity_gain ** (p.intangible_weight * capital / (1 - capital))
+
+
+def match_credit(solution: Solution, scope: str = "small") -> Solution:
+    """The credit with another `scope` that gives the same share of intangible investment.
+
+    The rate is found to within 0.001; the result's `parameters` hold it.
+    """
+    from scipy.optimize import brentq
+
+    p, target = solution.parameters.replace(tax_credit_scope=scope), solution.after.moments
+    if not p.tax_credit:
+        raise InputError("There is no credit to match: solve with a tax_credit above 0 first.")
+    tried: dict[float, Solution] = {}
+
+    def miss(rate: float) -> float:
+        if rate not in tried:
+            tried[rate] = solve(p.replace(tax_credit=rate), before=solution.before)
+        return math.log(tried[rate].after.moments["intangible_share"] / target["intangible_share"])
+
+    low, high = 0.0, p.tax_credit
+    while miss(high) < 0 and high < _HIGHEST_CREDIT:
+        low, high = high, min(high + 0.1, _HIGHEST_CREDIT)
+    if miss(low) * miss(high) > 0:
+        raise NoEquilibriumError(
+            f"No credit of up to {_HIGHEST_CREDIT:.0%} for {p.tax_credit_scope} firms gives an "
+            f"intangible share of {target['intangible_share']:.4f}. Match a smaller credit."
+        )
+    return tried[brentq(miss, low, high, xtol=1e-3)]
+
+
+def _compare(p: Parameters, before: Equilibrium, after: Equilibrium) -> Solution:
+    results, residuals = {}, {}
+    for name in before.moments:
+        results |= {f"{name}_before": before.moments[name], f"{name}_after": after.moments[name]}
+    results["intangible_price_index"] = _fisher_index(p, before, after)
+    for name in before.residuals:
+        residuals[f"{name}_before"] = before.residuals[name]
+        residuals[f"{name}_after"] = after.residuals[name]
+    return Solution(parameters=p, results=results, residuals=residuals, before=before, after=after)
+
+
+def _fisher_index(p: Parameters, before: Equilibrium, after: Equilibrium) -> float:
+    """Section 4.1's index of the shadow price A z / (A_I z_I), over each period's investment."""
+    ratios = []
+    for firms in (before.firms, after.firms):
+        goods = p.goods_productivity * firms.productivity if p.technology == "in_house" else 1
+        old, new = (
+            total(firms.mass * firms.investment, goods / (level * firms.intangible_productivity))
+            for level in (
+                p.intangible_productivity,
+                p.intangible_productivity * p.intangible_productivity_gain,
+            )
+        )
+        ratios.append(new / old if old else 1 / p.intangible_productivity_gain)
+    return math.sqrt(ratios[0] * ratios[1])
+
+
+def _factors(equilibrium: Equilibrium) -> dict[str, tuple[float, float]]:
+    """The quantity and the price of each factor."""
+    firms, moments = equilibrium.firms, equilibrium.moments
+    value_added, rent = (
+        total(firms.mass, firms.value_added),
+        total(firms.mass, firms.capital_income),
+    )
+    payroll = moments["labor_share"] * value_added
+    physical, intangible = moments["physical_capital"], moments["intangible_capital"]
+    return {
+        "labor": (payroll / moments["wage"], moments["wage"]),
+        "physical": (physical, rent / physical),
+        "intangible": (intangible, (value_added - payroll - rent) / intangible),
+    }
+
+
+def _require_same_economy(p: Parameters, other: Parameters) -> None:
+    ours, theirs = p.to_dict(), other.to_dict()
+    if differing := [n for n in ours if ours[n] != theirs[n] and n not in AFTER_ONLY]:
+        raise InputError(
+            f"before was solved with other values of {', '.join(differing)}. It may differ only "
+            f"in {', '.join(AFTER_ONLY)}."
+        )
