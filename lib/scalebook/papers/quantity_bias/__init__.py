@@ -2,7 +2,11 @@
 
 from scalebook.core import Paper
 from scalebook.core._paper import numbered
+from scalebook.papers.quantity_bias._bins import read_bins, synthetic_bins
+from scalebook.papers.quantity_bias._counterfactuals import counterfactual, shapley
 from scalebook.papers.quantity_bias._equilibrium import Equilibrium, Firms
+from scalebook.papers.quantity_bias._estimation import Estimate, estimate
+from scalebook.papers.quantity_bias._foundations import implied_curvature
 from scalebook.papers.quantity_bias._parameters import PRESETS, Parameters
 from scalebook.papers.quantity_bias._solution import Solution, solve
 
@@ -13,4 +17,19 @@ PAPER = Paper(
     rounding_draws=1000,
 )
 
-__all__ = ["PAPER", "PRESETS", "Equilibrium", "Firms", "Parameters", "Solution", "solve"]
+__all__ = [
+    "PAPER",
+    "PRESETS",
+    "Equilibrium",
+    "Estimate",
+    "Firms",
+    "Parameters",
+    "Solution",
+    "counterfactual",
+    "estimate",
+    "implied_curvature",
+    "read_bins",
+    "shapley",
+    "solve",
+    "synthetic_bins",
+]

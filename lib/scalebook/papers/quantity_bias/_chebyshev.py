@@ -11,16 +11,18 @@ from scalebook.numerics._kernel import kernel
 
 
 class Basis(NamedTuple):
-    """Rising `nodes` (n,), and three operators on the values there.
+    """Rising `nodes` (n,), and operators on a polynomial's values there.
 
     `values @ transform` gives the coefficients, `integral @ values` the integral from -1 to each
-    node, and `end_slopes @ values` the derivative at -1 and 1.
+    node, and `end_slopes @ values` the derivative at -1 and 1, over n². From coefficients,
+    `slopes` gives the derivative at every node.
     """
 
     nodes: Array
     transform: Array
     integral: Array
     end_slopes: Array
+    slopes: Array
 
 
 @functools.cache
@@ -28,19 +30,20 @@ def basis(n: int) -> Basis:
     nodes = chebyshev.chebpts2(n)
     inverse = np.linalg.inv(chebyshev.chebvander(nodes, n - 1))
     integral = chebyshev.chebvander(nodes, n) @ chebyshev.chebint(inverse, lbnd=-1)
-    end_slopes = chebyshev.chebvander([-1, 1], n - 2) @ chebyshev.chebder(inverse)
-    return Basis(nodes, np.ascontiguousarray(inverse.T), integral, end_slopes)
+    slopes = chebyshev.chebvander(nodes, n - 2) @ chebyshev.chebder(np.eye(n))
+    end_slopes = slopes[[0, -1]] @ inverse / n**2
+    return Basis(nodes, np.ascontiguousarray(inverse.T), integral, end_slopes, slopes)
 
 
 @kernel
 def evaluate(coefficients: Array, points: Array) -> Array:
-    """Each of k polynomials (k, n) at each of m points, as (k, m)."""
+    """Each of k polynomials (k, n) at each of m points, clipped to [-1, 1], as (k, m)."""
     terms = np.empty((coefficients.shape[1], points.size))
     for j in range(points.size):
-        terms[0, j], terms[1, j] = 1.0, points[j]
+        terms[0, j], terms[1, j] = 1.0, min(max(points[j], -1.0), 1.0)
     for degree in range(2, len(terms)):
         for j in range(points.size):
-            terms[degree, j] = 2 * points[j] * terms[degree - 1, j] - terms[degree - 2, j]
+            terms[degree, j] = 2 * terms[1, j] * terms[degree - 1, j] - terms[degree - 2, j]
     return np.dot(coefficients, terms)
 
 
@@ -73,6 +76,15 @@ def crossing(coefficients: Array, level: float, low: float, high: float) -> floa
             high = point
         point = point - step if low < point - step < high else (low + high) / 2
     return point
+
+
+@kernel
+def crossings(coefficients: Array, levels: Array, low: float, high: float) -> Array:
+    """`crossing` at each level."""
+    points = np.empty(levels.size)
+    for j in range(levels.size):
+        points[j] = crossing(coefficients, levels[j], low, high)
+    return points
 
 
 @kernel

@@ -19,11 +19,11 @@ import numpy as np
 
 from scalebook.numerics._arrays import Array
 from scalebook.numerics._kernel import kernel
+from scalebook.papers.quantity_bias._linear import eliminate
 
 # The layers of the array (layer, occupation, node) that `conditions` fills. The last three are
 # ε, the elasticity of Ω to worker type; m = S^ν / Σ S^ν; and ln S.
 SCORE, LOG_WORKERS, LOG_WAGE, ELASTICITY, WEIGHT, LOG_SERVICES = range(6)
-RESIDUAL_TOLERANCE = 1e-10
 _MAX_STEPS = 40
 _SHORTEST_STEP = 1e-3
 
@@ -73,9 +73,10 @@ def conditions(
             speed[i] = math.exp(unknowns[k, i])
             residuals[k, n] += problem.end_slopes[0, i] * unknowns[k, i]
             residuals[k, n + 1] += problem.end_slopes[1, i] * unknowns[k, i]
-        rise = np.dot(problem.integral, speed)
         for i in range(n):
-            u = unknowns[k, n] + rise[i]
+            u = unknowns[k, n]
+            for j in range(n):
+                u += problem.integral[i, j] * speed[j]
             log_y = 1 - s_y * s_y / 2 + s_y * z[i]
             quality, elasticity = match_quality(
                 1 - s * s / 2 + s * u - log_y, problem.skill_weight[k], problem.skill_exponent[k]
@@ -88,9 +89,11 @@ def conditions(
                 problem.log_productivity[k] + log_y + quality + problem.span[k, i] * log_workers
             )
             wage_slope[i] = elasticity * s * speed[i] / problem.span[k, i]
-        rise = np.dot(problem.integral, wage_slope)
         for i in range(n):
-            layers[LOG_WAGE, k, i] = unknowns[k, n + 1] + rise[i]
+            log_wage = unknowns[k, n + 1]
+            for j in range(n):
+                log_wage += problem.integral[i, j] * wage_slope[j]
+            layers[LOG_WAGE, k, i] = log_wage
 
     squares = 0.0
     for i in range(n):
@@ -120,12 +123,16 @@ def conditions(
 def own_derivatives(
     problem: Problem, unknowns: Array, layers: Array, k: int
 ) -> tuple[Array, Array]:
-    """Derivatives in occupation k's unknowns: of its conditions at fixed H, and of its ln S."""
+    """Occupation k's linear system, and the derivatives (n, n + 2) of its ln S.
+
+    The system's columns are the derivatives of its conditions in its own unknowns (n + 2), minus
+    those in H (n), and a blank one for the residuals.
+    """
     n, s, nu = problem.z.size, problem.skill_spread[k], problem.exponent
     speed = np.empty(n)
     for i in range(n):
         speed[i] = math.exp(unknowns[k, i])
-    jacobian = np.zeros((n + 2, n + 2))
+    system = np.zeros((n + 2, 2 * n + 3))
     d_services, d_wage_slope = np.zeros((n, n + 2)), np.zeros((n, n + 2))
     for i in range(n):
         u, elasticity, alpha = layers[SCORE, k, i], layers[ELASTICITY, k, i], problem.span[k, i]
@@ -136,17 +143,18 @@ def own_derivatives(
             d_score = problem.integral[i, j] * speed[j] if j < n else 1.0
             d_services[i, j] = services_by_u * d_score
             d_wage_slope[i, j] = slope_by_u * d_score
-            jacobian[i, j] = (nu * services_by_u + u) * d_score
+            system[i, j] = (nu * services_by_u + u) * d_score
         d_services[i, i] += alpha
         d_wage_slope[i, i] += wage_slope
-        jacobian[i, i] += nu * alpha - 1
-        jacobian[i, n + 1] = -1.0
-        jacobian[n, i], jacobian[n + 1, i] = problem.end_slopes[0, i], problem.end_slopes[1, i]
+        system[i, i] += nu * alpha - 1
+        system[i, n + 1] = -1.0
+        system[i, n + 2 + i] = nu - problem.curvature[i]
+        system[n, i], system[n + 1, i] = problem.end_slopes[0, i], problem.end_slopes[1, i]
     d_wage = np.dot(problem.integral, d_wage_slope)
     for i in range(n):
         for j in range(n + 1):
-            jacobian[i, j] -= d_wage[i, j]
-    return jacobian, d_services
+            system[i, j] -= d_wage[i, j]
+    return system, d_services
 
 
 @kernel
@@ -159,51 +167,52 @@ def newton_step(problem: Problem, unknowns: Array, layers: Array, residuals: Arr
     count, n = problem.span.shape
     # Column j < n is the response to H at node j, and column n the step at fixed H.
     responses = np.empty((count, n + 2, n + 1))
-    forcing = np.zeros((n + 2, n + 1))
-    coupling, direct = np.zeros((n, n)), np.zeros((n, 1))
+    coupling = np.zeros((n, n + 1))
     for i in range(n):
-        forcing[i, i] = problem.exponent - problem.curvature[i]
         coupling[i, i] = 1.0
     for k in range(count):
-        jacobian, d_services = own_derivatives(problem, unknowns, layers, k)
+        system, d_services = own_derivatives(problem, unknowns, layers, k)
         for i in range(n + 2):
-            forcing[i, n] = -residuals[k, i]
-        solved = np.linalg.solve(jacobian, forcing)
+            system[i, 2 * n + 2] = -residuals[k, i]
+        eliminate(system)
         for i in range(n + 2):
             for j in range(n + 1):
-                responses[k, i, j] = solved[i, j]
+                responses[k, i, j] = system[i, n + 2 + j]
         services = np.dot(d_services, responses[k])
         for i in range(n):
-            direct[i, 0] += layers[WEIGHT, k, i] * services[i, n]
-            for j in range(n):
+            for j in range(n + 1):
                 coupling[i, j] -= layers[WEIGHT, k, i] * services[i, j]
-    d_bundle = np.linalg.solve(coupling, direct)
+    eliminate(coupling)  # its last column is now -dH
     step = np.empty((count, n + 2))
     for k in range(count):
         for i in range(n + 2):
             total = responses[k, i, n]
             for j in range(n):
-                total += responses[k, i, j] * d_bundle[j, 0]
+                total -= responses[k, i, j] * coupling[j, n]
             step[k, i] = total
     return step
 
 
-def newton(problem: Problem, unknowns: Array) -> tuple[Array, Array, Array, float] | None:
-    """The solved unknowns, layers, H and residual norm from this start; None if it stalls."""
+@kernel
+def newton(problem: Problem, unknowns: Array, tolerance: float) -> tuple[Array, Array, float]:
+    """Improve `unknowns` in place, halving each step until it lowers the residuals.
+
+    Returns the layers, H and the residuals' norm, which is not below `tolerance` if it stalled.
+    """
     count, n = problem.span.shape
     layers, log_bundle, residuals = np.empty((6, count, n)), np.empty(n), np.empty((count, n + 2))
     norm = conditions(problem, unknowns, layers, log_bundle, residuals)
     for _ in range(_MAX_STEPS):
-        if norm < RESIDUAL_TOLERANCE:
-            return unknowns, layers, log_bundle, norm
-        try:
-            step = newton_step(problem, unknowns, layers, residuals)
-        except np.linalg.LinAlgError:
-            return None
-        length, trial = 1.0, unknowns + step
-        while not (lower := conditions(problem, trial, layers, log_bundle, residuals)) < norm:
-            if (length := length / 2) < _SHORTEST_STEP:
-                return None
-            trial = unknowns + length * step
-        unknowns, norm = trial, lower
-    return None
+        if norm < tolerance:
+            break
+        step = newton_step(problem, unknowns, layers, residuals)
+        previous, taken, length = norm, 0.0, 1.0
+        while not norm < previous:
+            if length < _SHORTEST_STEP:
+                return layers, log_bundle, math.inf
+            for k in range(count):
+                for i in range(n + 2):
+                    unknowns[k, i] += (length - taken) * step[k, i]
+            norm = conditions(problem, unknowns, layers, log_bundle, residuals)
+            taken, length = length, length / 2
+    return layers, log_bundle, norm

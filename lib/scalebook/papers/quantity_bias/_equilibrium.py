@@ -1,6 +1,5 @@
 """A solved economy: who works where, in what numbers and for what wage."""
 
-import functools
 import math
 import warnings
 from dataclasses import dataclass
@@ -54,7 +53,7 @@ class Equilibrium:
         if not np.all((z >= low) & (z <= high)):
             raise InputError(f"Each firm's score must be between {low:.2f} and {high:.2f}.")
         logs, unit = self._logs(z), self.parameters.euros_per_unit
-        worker_score, log_workers, log_wage = np.split(logs[:-2], 3)
+        worker_score, log_workers, log_wage = logs[:-2].reshape(3, len(logs) // 3, z.size)
         revenue, wage_bill = np.exp(logs[-1]), np.exp(log_workers + log_wage).sum(axis=0)
         return Firms(
             score=z,
@@ -95,31 +94,14 @@ class Equilibrium:
         """u, ln L and ln w (N rows each), ln size and ln f, in the model's units."""
         return evaluate(self._path.coefficients, (z - self._center) / self._half_width)
 
-    def _split_at(self, score: float) -> tuple[Array, Array, int]:
-        """Quadrature scores and log weights over all firms, and how many lie below `score`."""
-        low, high = self.window
-        # The integrands are bell curves about one unit wide, wherever they are centered.
-        nodes, log_weights = _gauss_legendre(8 * math.ceil((high - low) / 4))
-        below, above = score - low, high - score
-        z = np.concatenate((low + below * nodes, score + above * nodes))
-        widths = np.concatenate((log_weights + math.log(below), log_weights + math.log(above)))
-        return z, widths - z * z / 2, nodes.size
-
 
 def equilibrium(
-    p: Parameters, tolerance: float = DEFAULT_TOLERANCE, reach: float = 0.0
+    p: Parameters, tolerance: float = DEFAULT_TOLERANCE, reach: float = 0.0, quick: bool = False
 ) -> Equilibrium:
     """Solve, and check the sorting. The window includes the firm scores ±`reach`."""
-    path = solve_path(p, tolerance, reach)
+    path = solve_path(p, tolerance, reach, quick)
     require_positive_sorting(p, path)
     return Equilibrium(p, path)
-
-
-@functools.cache
-def _gauss_legendre(n: int) -> tuple[Array, Array]:
-    """Nodes on [0, 1], and log weights that include the normal density's constant."""
-    nodes, weights = np.polynomial.legendre.leggauss(n)
-    return (nodes + 1) / 2, np.log(weights / 2 / math.sqrt(2 * math.pi))
 
 
 def _fractions(percentiles: ArrayLike) -> Array:

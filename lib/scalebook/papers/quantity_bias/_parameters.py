@@ -87,6 +87,10 @@ class Parameters(BaseParameters):
     estimated: tuple[str, ...] = parameter(
         ESTIMABLE, "", "Parameters to estimate on that table; the others keep their values", CHOSEN
     )
+    decile_weights: Literal["variance", "precision"] = parameter(
+        "variance", "", "Weight of each size decile in the estimation: one over the variance of "
+        "size, or over its own sampling variance", printed("footnote 10"),
+    )  # fmt: skip
 
     def _problems(self) -> Iterator[str]:
         if self.occupation_substitution == 1:

@@ -1,7 +1,6 @@
 """The distribution of firm size, whether or not size rises with firm type."""
 
 import itertools
-import math
 
 import numpy as np
 from numpy.polynomial import chebyshev
@@ -16,13 +15,13 @@ class SizeDistribution:
 
     def __init__(self, coefficients: Array, center: float, half_width: float) -> None:
         self.coefficients, self.center, self.half_width = coefficients, center, half_width
-        nodes = basis(coefficients.size).nodes
-        rising = [value_and_slope(coefficients, t)[1] > 0 for t in nodes.tolist()]
+        grid = basis(coefficients.size)
+        rising = (grid.slopes.dot(coefficients) > 0).tolist()
         self.always_rises = all(rising)
         # The ends of the stretches on which size is monotone.
         self.ends = [-1.0, 1.0]
         if not self.always_rises:
-            slope = chebyshev.chebder(coefficients)
+            slope, nodes = chebyshev.chebder(coefficients), grid.nodes
             turns = np.flatnonzero(np.diff(rising))
             self.ends[1:1] = [crossing(slope, 0.0, nodes[i], nodes[i + 1]) for i in turns]
 
@@ -42,7 +41,7 @@ class SizeDistribution:
         """The log size below which each share of all firms lies."""
         if self.always_rises:
             points = (ndtri(shares) - self.center) / self.half_width
-            return evaluate(self.coefficients[None], np.minimum(np.maximum(points, -1), 1))[0]
+            return evaluate(self.coefficients[None], points)[0]
         from scipy.optimize import brentq
 
         levels = [self.log_size(t) for t in self.ends]
@@ -57,6 +56,6 @@ class SizeDistribution:
         )
 
     def _rank(self, t: float) -> float:
-        if math.isclose(abs(t), 1, abs_tol=1e-15, rel_tol=0):
+        if abs(t) == 1:
             return float(t > 0)
         return float(ndtr(self.center + self.half_width * t))

@@ -8,12 +8,20 @@ from scipy.special import expit, logit, ndtr
 
 from scalebook.errors import ConvergenceError
 from scalebook.numerics._arrays import Array
+from scalebook.numerics._kernel import kernel
 from scalebook.papers.quantity_bias._chebyshev import basis, evaluate
-from scalebook.papers.quantity_bias._collocation import LOG_WAGE, SCORE, Problem, newton
+from scalebook.papers.quantity_bias._collocation import (
+    LOG_WAGE,
+    LOG_WORKERS,
+    SCORE,
+    Problem,
+    newton,
+)
 from scalebook.papers.quantity_bias._parameters import Parameters
 
 DEFAULT_TOLERANCE = 1e-6
-_NODE_COUNTS = (20, 32, 48, 72, 108, 162, 243, 364)
+_NODE_COUNTS = (16, 24, 36, 52, 76, 112, 168, 250, 370)
+_QUICK_NODES = 76
 # Firms, workers and revenue must each reach this many standard deviations inside the window.
 _DEPTH = 6.0
 _MARGIN = 0.5
@@ -27,14 +35,20 @@ class Path(NamedTuple):
     problem: Problem
     unknowns: Array
     layers: Array
+    log_revenue: Array
     coefficients: Array
     residual: float
     truncation: float
 
 
-def solve_path(p: Parameters, tolerance: float, reach: float = 0.0) -> Path:
-    """The path of positive sorting, on a window that includes the firm scores ±`reach`."""
-    path = _refined(p, tolerance, reach, None) or _continued(p, tolerance, reach)
+def solve_path(p: Parameters, tolerance: float, reach: float = 0.0, quick: bool = False) -> Path:
+    """The path of positive sorting, on a window that includes the firm scores ±`reach`.
+
+    A search over parameters asks for `quick`, which gives up early on the hardest economies.
+    """
+    path = _refined(p, tolerance, reach, None, _QUICK_NODES if quick else _NODE_COUNTS[-1])
+    if path is None and not quick:
+        path = _continued(p, tolerance, reach)
     if path is None:
         raise ConvergenceError(
             f"No sorting equilibrium was found to a tolerance of {tolerance:g}. Firm sizes may "
@@ -44,17 +58,28 @@ def solve_path(p: Parameters, tolerance: float, reach: float = 0.0) -> Path:
     return path
 
 
+def nearby_path(p: Parameters, path: Path) -> Path:
+    """The path at nearly the same parameters. Keeping the grid makes differences smooth."""
+    z = path.problem.z
+    nearby = _solved(problem_on(p, z[0], z[-1], z.size), path.unknowns.copy(), 1e-10)
+    if nearby is None:
+        raise ConvergenceError("The equilibrium is lost after a tiny change. Try another start.")
+    return nearby
+
+
 def span_at(p: Parameters, z: Array) -> Array:
     """α (N, m) at firm scores z. Its odds are a power of y, so it stays between 0 and 1."""
     alpha = np.array(p.span_of_control)[:, None]
     if p.span_elasticity is None:
-        return alpha.repeat(z.size, axis=1)
+        return alpha.repeat(z.size, 1)
     slope = np.array(p.span_elasticity)[:, None] / (1 - alpha)
     return expit(logit(alpha) + slope * p.firm_spread * z)
 
 
 def curvature_at(p: Parameters, z: Array) -> Array:
     """λ at firm scores z. The markup 1/λ is linear in the firm's rank."""
+    if not p.markup_rise:
+        return np.full(z.size, p.revenue_curvature)
     return 1 / (1 / p.revenue_curvature + p.markup_rise * ndtr(z))
 
 
@@ -64,12 +89,12 @@ def problem_on(p: Parameters, low: float, high: float, n: int) -> Problem:
     return Problem(
         z,
         half * grid.integral,
-        grid.end_slopes / n**2,  # the scale keeps these conditions in step with the others
-        np.log(p.productivity),
+        grid.end_slopes,
+        np.array([math.log(productivity) for productivity in p.productivity]),
         np.array(p.skill_weight),
         np.array([1 - 1 / sigma for sigma in p.skill_substitution]),
         np.array(p.skill_spread),
-        np.log(p.workers_per_firm),
+        np.array([math.log(supply) for supply in p.workers_per_firm]),
         span_at(p, z),
         curvature_at(p, z),
         1 - 1 / p.occupation_substitution,
@@ -90,7 +115,13 @@ def first_shifts(p: Parameters) -> list[float]:
     return [b + weight * level / feedback for b, weight in zip(own, pull, strict=True)]
 
 
-def _refined(p: Parameters, tolerance: float, reach: float, guess: Path | None) -> Path | None:
+def _refined(
+    p: Parameters,
+    tolerance: float,
+    reach: float,
+    guess: Path | None,
+    most_nodes: int = _NODE_COUNTS[-1],
+) -> Path | None:
     """Solve, then widen the window or add nodes and solve again, as often as needed."""
     shifts, edge = first_shifts(p), _DEPTH + _MARGIN
     if guess is None:
@@ -99,17 +130,16 @@ def _refined(p: Parameters, tolerance: float, reach: float, guess: Path | None) 
     else:
         z = guess.problem.z
         low, high, rung = z[0], z[-1], _NODE_COUNTS.index(z.size)
-    while rung < len(_NODE_COUNTS) and high - low < _WIDEST:
+    while rung <= _NODE_COUNTS.index(most_nodes) and high - low < _WIDEST:
         problem = problem_on(p, low, high, _NODE_COUNTS[rung])
         if guess is None:
             start = np.zeros((len(shifts), problem.z.size + 2))
             start[:, -2] = [low - b for b in shifts]
         else:
             start = _carried_over(guess, problem.z)
-        if (solved := newton(problem, start)) is None:
+        if (guess := _solved(problem, start, max(tolerance / 100, 1e-11))) is None:
             return None
-        guess = _path(problem, *solved)
-        left, right = _shortfalls(guess, solved[2])
+        left, right = shortfalls(problem.z, guess.layers, guess.log_revenue)
         if left > 0 or right > 0:
             low -= min(left + _MARGIN, 4.0) * (left > 0)
             high += min(right + _MARGIN, 4.0) * (right > 0)
@@ -119,6 +149,15 @@ def _refined(p: Parameters, tolerance: float, reach: float, guess: Path | None) 
         else:
             return guess
     return None
+
+
+def _solved(problem: Problem, unknowns: Array, target: float) -> Path | None:
+    layers, log_bundle, residual = newton(problem, unknowns, target)
+    if not residual < target:
+        return None
+    log_revenue = problem.curvature * log_bundle
+    coefficients, truncation = fit_polynomials(layers, log_revenue, basis(problem.z.size).transform)
+    return Path(problem, unknowns, layers, log_revenue, coefficients, residual, truncation)
 
 
 def _continued(p: Parameters, tolerance: float, reach: float) -> Path | None:
@@ -138,33 +177,44 @@ def _continued(p: Parameters, tolerance: float, reach: float) -> Path | None:
     return _refined(p, tolerance, reach, path) if scale == 1 else None
 
 
-def _path(
-    problem: Problem, unknowns: Array, layers: Array, log_bundle: Array, residual: float
-) -> Path:
-    count, n = problem.span.shape
+@kernel
+def fit_polynomials(layers: Array, log_revenue: Array, transform: Array) -> tuple[Array, float]:
+    """`Path.coefficients`, and the largest of the last two in any row."""
+    _, count, n = layers.shape
     values = np.empty((3 * count + 2, n))
-    values[:-2] = layers[: LOG_WAGE + 1].reshape(-1, n)
-    values[-2] = np.logaddexp.reduce(values[count : 2 * count])
-    values[-1] = problem.curvature * log_bundle
-    coefficients = values @ basis(n).transform
-    truncation = np.abs(coefficients[:, -2:]).max()
-    return Path(problem, unknowns, layers, coefficients, residual, truncation)
+    for i in range(n):
+        largest, total = -math.inf, 0.0
+        for k in range(count):
+            largest = max(largest, layers[LOG_WORKERS, k, i])
+        for k in range(count):
+            total += math.exp(layers[LOG_WORKERS, k, i] - largest)
+            for layer in range(LOG_WAGE + 1):
+                values[layer * count + k, i] = layers[layer, k, i]
+        values[3 * count, i], values[3 * count + 1, i] = largest + math.log(total), log_revenue[i]
+    coefficients, truncation = np.dot(values, transform), 0.0
+    for row in range(len(values)):
+        for degree in range(n - 2, n):
+            truncation = max(truncation, abs(coefficients[row, degree]))
+    return coefficients, truncation
 
 
-def _shortfalls(path: Path, log_bundle: Array) -> tuple[float, float]:
+@kernel
+def shortfalls(z: Array, layers: Array, log_revenue: Array) -> tuple[float, float]:
     """How many standard deviations of workers or revenue the window lacks at each end."""
-    z, scores = path.problem.z, path.layers[SCORE]
-    revenue = (path.problem.curvature * log_bundle - z * z / 2).tolist()
-    peak = max(revenue)
-    left = min(-max(scores[:, 0].tolist()), math.sqrt(2 * (peak - revenue[0])))
-    right = min(*scores[:, -1].tolist(), math.sqrt(2 * (peak - revenue[-1])))
+    peak, last = -math.inf, z.size - 1
+    for i in range(z.size):
+        peak = max(peak, 2 * log_revenue[i] - z[i] * z[i])
+    left = math.sqrt(peak - (2 * log_revenue[0] - z[0] * z[0]))
+    right = math.sqrt(peak - (2 * log_revenue[last] - z[last] * z[last]))
+    for k in range(layers.shape[1]):
+        left, right = min(left, -layers[SCORE, k, 0]), min(right, layers[SCORE, k, last])
     return _DEPTH - left, _DEPTH - right
 
 
 def _carried_over(path: Path, z: Array) -> Array:
     """The unknowns of a path on the grid z, with u' held constant beyond the path's window."""
     old = path.problem.z
-    points = np.clip(2 * (z - old[0]) / (old[-1] - old[0]) - 1, -1, 1)
+    points = 2 * (z - old[0]) / (old[-1] - old[0]) - 1
     start = np.empty((len(path.unknowns), z.size + 2))
     start[:, :-2] = evaluate(path.unknowns[:, :-2] @ basis(old.size).transform, points)
     start[:, -2] = path.unknowns[:, -2] + np.exp(start[:, 0]) * (z[0] - old[0])
