@@ -14,7 +14,7 @@ def chained(shares: Array, levels: Array) -> Array:
     """The running sum of 100 × (two-year mean share) × (log change in the level)."""
     steps = 50 * (shares[1:] + shares[:-1]) * np.log(levels[1:] / levels[:-1])
     index = np.zeros((len(levels), *steps.shape[1:]))
-    np.cumsum(steps, axis=0, out=index[1:])
+    np.add.accumulate(steps, out=index[1:])
     return index
 
 

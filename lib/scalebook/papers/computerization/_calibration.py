@@ -1,5 +1,6 @@
 """The calibration of the paper's section 4.1. At a given σ, all but its last step are explicit."""
 
+import functools
 import math
 import warnings
 from dataclasses import dataclass
@@ -7,7 +8,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from scalebook.errors import ConvergenceError, DataError, ModelWarning, ParameterError, SolveError
+from scalebook._names import unknown_name
+from scalebook.errors import (
+    ConvergenceError,
+    DataError,
+    InputError,
+    ModelWarning,
+    ParameterError,
+    SolveError,
+)
 from scalebook.numerics._arrays import Array
 from scalebook.papers.computerization._inputs import (
     FIRST_YEAR,
@@ -52,7 +61,11 @@ class Production(NamedTuple):
 
 
 def calibrate(
-    observations: Observations, base: Parameters | None = None, *, search: bool = False
+    observations: Observations,
+    base: Parameters | None = None,
+    *,
+    search: bool = False,
+    reference: str | None = None,
 ) -> Calibration:
     """Fit ν, M, α, ρ, ω, A and capital per worker to the observations.
 
@@ -60,18 +73,28 @@ def calibrate(
     growth between 1980 and 2010. It supplies γ too if it has the same industries and ε is not 1;
     otherwise γ is the shares of value added in 1980, which only sets the units of output.
 
+    Employment reveals only relative M, so one `reference` occupation is assumed to make no
+    progress. The choice changes the results. By default it is the first occupation of `base`, or
+    if that is not observed, the first that is.
+
     With `search`, σ minimizes the loss between 0.05 and 0.95. The loss is nearly flat, so even
     slight noise in the data moves that σ a long way.
     """
     base = Parameters() if base is None else base
     _check(observations)
+    names = observations.occupations
+    if reference is None:
+        reference = base.occupations[0] if base.occupations[0] in names else names[0]
+    if reference not in names:
+        raise InputError(unknown_name("reference occupation", reference, names))
+    fit = functools.partial(_fit, observations, base, reference=names.index(reference))
     if not search:
-        return _fit(observations, base, base.occupation_substitution)
+        return fit(base.occupation_substitution)
     from scipy.optimize import minimize_scalar
 
     def loss(sigma: float) -> float:
         try:
-            return _fit(observations, base, sigma).loss
+            return fit(sigma).loss
         except SolveError:
             return 2.0  # no two sets of shares are further apart
 
@@ -80,7 +103,7 @@ def calibrate(
     bounds = _SIGMA_GRID[max(best - 1, 0)], _SIGMA_GRID[min(best + 1, len(losses) - 1)]
     found = minimize_scalar(loss, bounds=bounds, method="bounded", options={"xatol": 1e-10})
     sigma = float(found.x if found.fun <= losses[best] else _SIGMA_GRID[best])
-    calibration = _fit(observations, base, sigma)
+    calibration = fit(sigma)
     if min(sigma - _SIGMA_GRID[0], _SIGMA_GRID[-1] - sigma) < 1e-3 or loss(sigma + 1e-3) == 2:
         warnings.warn(
             f"The search stopped at σ = {sigma:.3f}, the edge of the range that it can fit, so "
@@ -92,7 +115,9 @@ def calibrate(
 
 
 @np.errstate(all="ignore")
-def production_parameters(data: Observations, base: Parameters, sigma: float) -> Production:
+def production_parameters(
+    data: Observations, base: Parameters, sigma: float, reference: int = 0
+) -> Production:
     """The closed forms of the paper's loops over ρ and A_I, at one σ."""
     if sigma == 1:
         raise ParameterError(
@@ -112,7 +137,7 @@ def production_parameters(data: Observations, base: Parameters, sigma: float) ->
     odds = k0 / (q0 + s0)
     odds *= alpha_computer / (1 - alpha_computer) / odds[-1]
 
-    log_m = np.log(_occupation_shifts(data, nu)) / (sigma - 1)
+    log_m = np.log(_occupation_shifts(data, nu, reference)) / (sigma - 1)
     log_v = np.array([log_power_mean(np.ascontiguousarray(row), log_m, sigma - 1) for row in nu])
 
     # The same rule in 2010 gives an estimate of q from each industry. Averaging the paper's
@@ -139,24 +164,24 @@ def production_parameters(data: Observations, base: Parameters, sigma: float) ->
     return Production(nu, log_m, odds / (1 + odds), rho, omega, q0, dropped)
 
 
-def _occupation_shifts(data: Observations, nu: Array) -> Array:
-    """M_j^(σ-1): each occupation's growth relative to the first's, averaged over industries."""
+def _occupation_shifts(data: Observations, nu: Array, reference: int) -> Array:
+    """M_j^(σ-1): each occupation's growth relative to the reference's, averaged over industries."""
     growth = data.employment[1] / nu
-    relative = growth / growth[:, :1]
-    is_known = np.isfinite(relative) & np.isfinite(growth[:, :1])
+    relative = growth / growth[:, [reference]]
+    is_known = np.isfinite(relative) & np.isfinite(growth[:, [reference]])
     weights = is_known * data.employment[1].sum(axis=1, keepdims=True)
     shifts = (weights * np.where(is_known, relative, 0)).sum(axis=0) / weights.sum(axis=0)
     if unknown := _named(data.occupations, ~(shifts > 0)):
         raise DataError(
             f"The productivity of {', '.join(unknown)} cannot be found: some industry must employ "
-            f"both it and {data.occupations[0]}, the first occupation, in both years."
+            f"both it and {data.occupations[reference]}, the reference, in both years."
         )
     return shifts
 
 
 @np.errstate(all="ignore")
-def _fit(data: Observations, base: Parameters, sigma: float) -> Calibration:
-    production = production_parameters(data, base, sigma)
+def _fit(data: Observations, base: Parameters, sigma: float, reference: int) -> Calibration:
+    production = production_parameters(data, base, sigma, reference)
     workers = data.employment.sum(axis=2) / data.employment.sum(axis=(1, 2))[:, None]
     gamma, log_a = _levels_in_1980(data, base, production, workers[0])
 

@@ -1,6 +1,7 @@
 """Pieces that several of the chapter's figures share."""
 
 from collections.abc import Mapping, Sequence
+from itertools import cycle
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,7 @@ from scalebook.display import COLORS
 
 GUIDE: dict[str, Any] = {"color": "gray", "linewidth": 0.9, "linestyle": ":"}
 DASHES = ("-", "--", "-.", ":")
-MARKERS = ("o", "s", "^", "D")
+_MARKERS = ("o", "s", "^", "D")
 LOG_POINTS = "Log points since 1980"
 
 
@@ -29,16 +30,16 @@ def bars(axes: Axes, values: pd.Series, label: str, color: str = COLORS[0]) -> N
 
 def dots(axes: Axes, names: Sequence[str], series: Mapping[str, ArrayLike], label: str) -> None:
     """A row for each name, and in it a marker for each series."""
-    for n, (name, values) in enumerate(series.items()):
-        face = COLORS[n] if n == 0 else "none"
-        axes.plot(values, range(len(names)), MARKERS[n], color=COLORS[n], mfc=face, label=name)
+    for n, (marker, (name, values)) in enumerate(zip(cycle(_MARKERS), series.items())):
+        fill = "none" if n else "full"
+        axes.plot(values, range(len(names)), marker, fillstyle=fill, label=plain(name))
     axes.set_yticks(range(len(names)), list(map(plain, names)))
     _finish_rows(axes, len(names), label)
 
 
 def lines(axes: Axes, years: ArrayLike, series: Mapping[str, ArrayLike], label: str) -> None:
-    for n, (name, values) in enumerate(series.items()):
-        axes.plot(years, values, DASHES[n], color=COLORS[n], label=name)
+    for dashes, (name, values) in zip(cycle(DASHES), series.items()):
+        axes.plot(years, values, dashes, label=plain(name))
     axes.set(xlabel="Year", ylabel=label)
     axes.locator_params(axis="x", steps=[1, 2, 10], nbins=5)
 

@@ -49,7 +49,7 @@ def two_factor_tfp(data: IndustryData) -> pd.Series:
 
 
 def industry_changes(panel: pd.DataFrame) -> pd.DataFrame:
-    """From the historical account: each industry's changes in 1980-2010, and its shares in 1980."""
+    """From the historical account: each industry's changes in 1980-2010, and its capital share."""
     hours, value_added, points = panel["hours"], panel["value_added"], tfp(panel)
     per_hour = {
         "output": output(panel),
@@ -66,9 +66,7 @@ def industry_changes(panel: pd.DataFrame) -> pd.DataFrame:
         | {
             "hours": log_change(hours, FIRST_YEAR, LAST_YEAR),
             "productivity": points.loc[LAST_YEAR] - points.loc[FIRST_YEAR],
-            "labor_share_1980": 100 * shares["labor_share"].loc[FIRST_YEAR],
             "capital_share_1980": 100 * (panel["capital_income"] / value_added).loc[FIRST_YEAR],
-            "computer_share_1980": 100 * (panel["computer_income"] / value_added).loc[FIRST_YEAR],
         }
     )
 

@@ -25,7 +25,7 @@ class Inputs(NamedTuple):
     @property
     def elapsed(self) -> Array:
         """Years since 1980, as a column."""
-        return (self.years - float(FIRST_YEAR))[:, None]
+        return (self.years - FIRST_YEAR).astype(np.float64)[:, None]
 
 
 def technology(p: Parameters) -> Technology:

@@ -200,3 +200,14 @@ def quantities(tech: Technology, totals: Array, parts: Array) -> tuple[Array, Ar
         for n in range(3):
             whole[n, t], whole[3 + n, t], whole[6 + n, t] = per_worker[n], prices[n], shares[n]
     return whole, each, in_range
+
+
+@kernel
+def workers_by_occupation(tech: Technology, log_m: Array, log_v: Array, workers: Array) -> Array:
+    """(years, industries, occupations): L_ij = L_i ν_ij (M_j/V_i)^(σ-1)."""
+    jobs = np.zeros((len(log_m), *tech.nu.shape))
+    for t, i, j in np.ndindex(jobs.shape):
+        if tech.nu[i, j] > 0:
+            tilt = math.exp((tech.sigma - 1) * (log_m[t, j] - log_v[t, i]))
+            jobs[t, i, j] = workers[t, i] * tech.nu[i, j] * tilt
+    return jobs

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from scalebook._paths import root
-from scalebook.papers.computerization._accounting import measured_tfp, tornqvist
+from scalebook.papers.computerization._accounting import chained, measured_tfp, tornqvist
 
 HARDWARE, SOFTWARE = "334", "511"
 _WEIGHTS = {
@@ -27,19 +27,19 @@ def classification() -> pd.DataFrame:
     return pd.read_csv(path, dtype=str, keep_default_na=False).set_index("code")
 
 
-def by_group(panel: pd.DataFrame, groups: "pd.Series | None" = None) -> pd.DataFrame:
+def by_group(panel: pd.DataFrame, groups: pd.Series | None = None) -> pd.DataFrame:
     """Sum the values and chain the indexes within each of Table 1's groups, or of `groups`."""
     groups = classification()["group"] if groups is None else groups
+    arrays = {name: panel[name][groups.index].to_numpy() for name in panel.columns.unique(0)}
+    members = {group: (groups == group).to_numpy() for group in groups.unique()}
     columns = {}
-    for variable in panel.columns.unique(0):
-        for group, members in groups.groupby(groups, sort=False):
-            parts = panel[variable][members.index]
+    for variable, table in arrays.items():
+        for group, inside in members.items():
             if variable in _WEIGHTS:
-                columns[variable, group] = tornqvist(
-                    panel[_WEIGHTS[variable]][members.index], parts
-                )
+                values = arrays[_WEIGHTS[variable]][:, inside]
+                columns[variable, group] = tornqvist(values, table[:, inside])
             else:
-                columns[variable, group] = parts.sum(axis=1).to_numpy()
+                columns[variable, group] = table[:, inside].sum(axis=1)
     return pd.DataFrame(columns, index=panel.index)
 
 
@@ -59,14 +59,12 @@ def tfp(panel: pd.DataFrame) -> pd.DataFrame:
     Computers are weighted by their rental, so this is the paper's three-factor productivity.
     """
     labor_share = panel["labor_income"] / panel["value_added"]
-    capital = {
-        industry: tornqvist(
-            panel[[("capital_income", industry), ("computer_income", industry)]],
-            panel[[("capital", industry), ("computers", industry)]],
-        )
-        for industry in labor_share
-    }
-    points = measured_tfp(output(panel), panel["labor"], pd.DataFrame(capital), labor_share)
+    weight = (
+        panel["computer_income"] / (panel["computer_income"] + panel["capital_income"])
+    ).to_numpy()
+    services = chained(weight, panel["computers"].to_numpy())
+    services += chained(1 - weight, panel["capital"].to_numpy())
+    points = measured_tfp(output(panel), panel["labor"], np.exp(services / 100), labor_share)
     return pd.DataFrame(points, index=panel.index, columns=labor_share.columns)
 
 

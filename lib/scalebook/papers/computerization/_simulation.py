@@ -19,6 +19,7 @@ from scalebook.papers.computerization._kernels import (
     Technology,
     quantities,
     solve_years,
+    workers_by_occupation,
 )
 
 # Looser than the kernel's aim, which rounding can put out of reach when prices are extreme.
@@ -98,10 +99,9 @@ class Simulation:
 
     @cached_property
     def employment(self) -> Array:
-        """(years, industries, occupations): L_ij = L_i ν_ij (M_j/V_i)^(σ-1), which sum to one."""
-        tech = self._technology
-        relative = self._inputs.log_m[:, None, :] - self._log_v[:, :, None]
-        return self.industry_employment[:, :, None] * tech.nu * np.exp((tech.sigma - 1) * relative)
+        """(years, industries, occupations): the shares L_ij of all workers."""
+        log_m, workers = self._inputs.log_m, self.industry_employment
+        return workers_by_occupation(self._technology, log_m, self._log_v, workers)
 
     @property
     def occupation_employment(self) -> Array:

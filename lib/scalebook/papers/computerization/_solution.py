@@ -82,7 +82,7 @@ def solve(parameters: Parameters | None = None) -> Solution:
 
 
 def _history(path: Simulation) -> dict[str, float]:
-    results = {}
+    results: dict[str, float] = {}
     for name, index in (("productivity", "productivity"), ("output", "total_output")):
         results |= {f"{name}_growth_{decade}": x for decade, x in path.growth(index).items()}
         results[f"{name}_gain"] = getattr(path, index)[-1]

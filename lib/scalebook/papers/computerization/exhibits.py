@@ -1,6 +1,7 @@
 """The chapter's tables."""
 
 from collections.abc import Iterable, Mapping
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -55,6 +56,7 @@ __all__ = [
     "occupation_weights",
     "other_parameters",
     "productivity_paths",
+    "reference_occupation_range",
     "sensitivity",
     "slope_readings",
 ]
@@ -181,7 +183,7 @@ def by_industry(solution: Solution) -> pd.DataFrame:
     return pd.DataFrame(columns, index=solution.parameters.industries).rename(index=title)
 
 
-def sensitivity(variants: Mapping[object, Parameters]) -> pd.DataFrame:
+def sensitivity(variants: Mapping[Any, Parameters]) -> pd.DataFrame:
     """The chapter's conclusions (columns) at each set of parameters (rows)."""
     rows = {}
     for name, p in variants.items():
@@ -206,6 +208,14 @@ def occupation_substitution_range(p: Parameters, values: Iterable[float]) -> pd.
     fits = {x: calibrate(observed, p.replace(occupation_substitution=x)) for x in values}
     table = sensitivity({x: fit.parameters for x, fit in fits.items()})
     return table.assign(Loss=[fit.loss for fit in fits.values()]).rename_axis("σ")
+
+
+def reference_occupation_range(p: Parameters) -> pd.DataFrame:
+    """`sensitivity` to which occupation is assumed to make no progress, recalibrating for each."""
+    observed = observe(p)
+    fits = {title(name): calibrate(observed, p, reference=name) for name in p.occupations}
+    table = sensitivity({name: fit.parameters for name, fit in fits.items()})
+    return table.sort_values("Change", ascending=False).rename_axis("No progress in")
 
 
 def industry_substitution_range(p: Parameters, values: Iterable[float]) -> pd.DataFrame:

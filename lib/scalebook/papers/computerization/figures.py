@@ -29,6 +29,7 @@ from scalebook.papers.computerization._drawing import (
 from scalebook.papers.computerization._inputs import (
     FIRST_YEAR,
     LAST_YEAR,
+    Inputs,
     benchmark_inputs,
     technology,
 )
@@ -83,7 +84,7 @@ def capital_market(solution: Solution) -> Figure:
     inputs, stocks = benchmark_inputs(p), np.log(p.capital_1980) + np.linspace(-3, 9, 80)
     for n, year in enumerate((FIRST_YEAR, LAST_YEAR)):
         t = year - FIRST_YEAR
-        frozen = inputs._make(series[[t] * len(stocks)] for series in inputs)
+        frozen = Inputs._make(series[[t] * len(stocks)] for series in inputs)
         curve = equilibria(technology(p), frozen._replace(log_capital=stocks))
         for panel, name in ((left, "capital"), (right, "capital_rental")):
             wages = curve.wage / curve.computer_rental
@@ -144,14 +145,14 @@ def aggregates(solution: Solution) -> Figure:
         levels = 10 * np.cumsum([0, *data])
         panel.plot(path.years[::10], levels, "o", color="black", label="US data, from Table 9")
         panel.set_title(name)
-    axes[0].legend()
+    axes[0].legend(loc="lower right")
     return figure
 
 
 @reproduces("Figure 11", "Figure 12")
 @book_style
 def slowdown(paths: Mapping[str, Simulation]) -> Figure:
-    """Productivity and its growth in up to four economies, such as `exhibits.counterfactuals`."""
+    """Productivity and its growth in several economies, such as `exhibits.counterfactuals`."""
     figure, (left, right) = new_figure(1, 2, height=3.6)
     years = next(iter(paths.values())).years
     levels = {name: path.productivity for name, path in paths.items()}
@@ -183,7 +184,7 @@ def output_without_computerization(solution: Solution) -> Figure:
 @reproduces("Figure 10", "Figure 15")
 @book_style
 def labor_shares(p: Parameters, paths: Mapping[str, Simulation]) -> Figure:
-    """Labor's share in up to four economies, in total and by industry."""
+    """Labor's share in several economies, in total and by industry."""
     figure, (left, right) = new_figure(1, 2, height=3.6)
     shares = {name: 100 * path.labor_share for name, path in paths.items()}
     lines(left, next(iter(paths.values())).years, shares, "Labor's share of income (%)")
