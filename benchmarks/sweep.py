@@ -24,14 +24,18 @@ def grid(count: int) -> dict[str, list[float]]:
     }
 
 
-def plain_loop(count: int) -> list[dict[str, float]]:
+def plain_loop(count: int) -> tuple[list[dict[str, float]], float]:
+    """The results, and the seconds spent inside `solve` rather than on building parameters."""
     from scalebook.papers import quantity_bias
 
     base, axes = quantity_bias.Parameters(), grid(count)
-    return [
-        quantity_bias.solve(base.replace(**dict(zip(axes, point, strict=True)))).results
-        for point in itertools.product(*axes.values())
-    ]
+    results, solving = [], 0.0
+    for point in itertools.product(*axes.values()):
+        parameters = base.replace(**dict(zip(axes, point, strict=True)))
+        started = time.perf_counter()
+        results.append(quantity_bias.solve(parameters).results)
+        solving += time.perf_counter() - started
+    return results, solving
 
 
 def sweep_here(count: int, folder: Path) -> dict[str, float]:
@@ -75,11 +79,12 @@ def main() -> None:
         _, few, many = (sweep_afresh(count, folder) for count, folder in folders.items())
         small, table = load_sweep(folders[FEW]), load_sweep(folders[MANY])
     plain_loop(100)
-    loop, expected = timed(lambda: plain_loop(MANY), warm=False)
+    loop, (expected, solving) = timed(lambda: plain_loop(MANY), warm=False)
     ours = many["seconds"] - many["startup"]
     report.figure("cluster start-up, to the first result", many["startup"], "s")
     report.figure(f"the rest of the sweep, on {WORKERS} workers", ours, "s")
     report.figure("plain loop over solve", loop, "s")
+    report.figure("of which inside solve, the rest being parameter checks", solving, "s")
     report.at_least("times as fast as the loop", loop / ours, 1.5)
     found = table[list(expected[0])].to_numpy()
     gap = np.abs(found - [list(results.values()) for results in expected]).max()

@@ -1,8 +1,8 @@
 """A chapter that misbehaves on demand. The tests put it in a copy of the project."""
 
+import builtins
 import ctypes
 import os
-import sys
 import time
 import warnings
 from pathlib import Path
@@ -33,7 +33,7 @@ PRESETS = {"plain": Parameters(), "2015": Parameters(x=15)}
 
 def solve(p):
     control = Path(os.environ["TOY_CONTROL"])
-    in_kernel = "ipykernel" in sys.modules
+    in_kernel = hasattr(builtins, "__IPYTHON__")
     with (control / ("kernels" if in_kernel else "calls")).open("a") as log:
         log.write(f"{p.x} {os.getpid()}\n")
     _act(p, control, in_kernel)

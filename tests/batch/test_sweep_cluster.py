@@ -8,7 +8,7 @@ import socket
 import psutil
 import pytest
 
-from tests.batch.sweep_project import copy_project, family, is_gone, wait_until
+from tests.batch.sweep_project import copy_project, family, finish, is_gone, wait_until
 
 LOOPBACK = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
 
@@ -16,7 +16,8 @@ LOOPBACK = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127
 @pytest.fixture
 def address(project):
     file = project.control / "scheduler.json"
-    project.spawn("-m", "dask", "scheduler", *LOOPBACK, "--port", 0, "--scheduler-file", file)
+    options = (*LOOPBACK, "--port", 0, "--scheduler-file", file)
+    project.scheduler = project.spawn("-m", "dask", "scheduler", *options)
     wait_until(lambda: file.exists() and file.read_text().rstrip().endswith("}"))
     return json.loads(file.read_text())["address"]
 
@@ -75,6 +76,24 @@ def test_a_worker_with_another_version_or_other_code_is_refused(project, address
     errors = project.run("--scheduler", address, status=2)
     assert "was refused: it has scalebook" in errors and "this is version 99.0" in errors
     assert not project.calls()
+
+
+def test_a_scheduler_without_workers_and_one_that_dies(project, address):
+    dispatch = project.root / "lib/scalebook/batch/_sweep/dispatch.py"
+    patient = dispatch.read_text()
+    dispatch.write_text(patient.replace("_WORKERLESS_SECONDS = 60", "_WORKERLESS_SECONDS = 1"))
+    project.write(base={"act": "wait"})
+    assert "no worker for 1 s" in project.run("--scheduler", address, status=1)
+
+    dispatch.write_text(patient)
+    command = project.start("--scheduler", address)
+    wait_until(lambda: "Waiting for a worker" in command.log.read_text())
+    start_worker(project, address)
+    solver = psutil.Process(wait_until(project.calls)[0][1])
+    project.scheduler.kill()
+    errors = finish(command, status=1)
+    assert "The cluster failed" in errors and "again to resume" in errors
+    wait_until(lambda: is_gone(solver))
 
 
 def test_a_scheduler_that_does_not_answer(project):

@@ -69,7 +69,7 @@ def open_pool(scenarios: int, workers: int | None, scheduler: str | None) -> Ite
     with contextlib.ExitStack() as stack:
         pool: Pool
         if scheduler is not None:
-            pool = _Cluster(stack.enter_context(_connect(scheduler)), is_local=False)
+            pool = _Cluster(stack.enter_context(_remote_client(scheduler)), is_local=False)
             stack.callback(pool.finish_elsewhere)
         elif workers is None and scenarios <= _TINY:
             pool = _Threads(stack.enter_context(ThreadPoolExecutor(size)), size)
@@ -171,6 +171,15 @@ def _cluster_errors() -> Iterator[None]:
         raise
     except Exception as error:
         raise RunError(f"The cluster failed: {type(error).__name__}: {error}") from None
+
+
+@contextlib.contextmanager
+def _remote_client(address: str) -> Iterator[Any]:
+    from distributed.utils import silence_logging_cmgr
+
+    # A lost scheduler is reported once, by us, and not also as dask's traceback.
+    with silence_logging_cmgr(logging.CRITICAL), _connect(address) as client:
+        yield client
 
 
 def _connect(address: str) -> Any:

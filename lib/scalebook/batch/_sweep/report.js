@@ -64,7 +64,9 @@ for (const plots of document.querySelectorAll(".plots")) {
   const chart = JSON.parse(plots.querySelector("script").textContent);
   const [label, menu, panels] = ["label", "select", "div"].map((tag) => document.createElement(tag));
   menu.append(...chart.outcomes.map(([name]) => new Option(name)));
-  menu.selectedIndex = Math.max(0, chart.outcomes.findIndex(([, values]) => distinct(values) > 1));
+  // Start with the outcome that responds to the most parameters.
+  const variety = chart.outcomes.map(([, values]) => distinct(values.map(shown)));
+  menu.selectedIndex = variety.indexOf(Math.max(...variety));
   label.append("Outcome: ", menu);
   panels.className = "panels";
   plots.append(label, panels);

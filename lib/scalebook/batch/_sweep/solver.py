@@ -35,6 +35,7 @@ _THREAD_LIMITS = (
     "VECLIB_MAXIMUM_THREADS",
 )
 _TICK_SECONDS = 0.1
+_DIED: tuple[str, Any] = ("died", None)  # unless the process says otherwise
 
 
 class Solver:
@@ -46,7 +47,7 @@ class Solver:
         self._folder = Path(tempfile.mkdtemp(prefix="scalebook-"))
         self._copies: set[str] = set()
         self._outcomes: list[Outcome] = []
-        self._ending: tuple[str, Any] = ("died", None)
+        self._ending = _DIED
         self._ended = threading.Event()
         self._deadline = self._time_limit = math.inf
         # In sessions of their own, Ctrl-C reaches neither: their owner ends them.
@@ -61,7 +62,8 @@ class Solver:
                 **options,
             )
             self._handle = psutil.Process(self._process.pid)
-            watch = [sys.executable, "-P", guard.__file__, str(self._process.pid), self._folder]
+            watched = (str(self._process.pid), str(self._folder))
+            watch = [sys.executable, "-P", guard.__file__, *watched]
             self._guard = subprocess.Popen(watch, stdout=log, stderr=log, **options)
         self._listener = threading.Thread(target=self._listen, daemon=True)
         self._listener.start()
@@ -71,7 +73,7 @@ class Solver:
     ) -> Reply:
         """Solve the batch's first tasks. `go_on` sees the outcomes so far, and may call it off."""
         self._place(batch, contents)
-        self._outcomes, self._ending = [], ("died", None)
+        self._outcomes, self._ending = [], _DIED
         self._deadline, self._time_limit = math.inf, batch.time_limit
         self._ended.clear()
         with contextlib.suppress(OSError):  # its death is noticed below
