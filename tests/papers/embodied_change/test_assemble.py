@@ -137,6 +137,19 @@ def test_an_input_is_never_overwritten(command, inputs):
         assert status == 2 and "among the inputs" in error
 
 
+@pytest.mark.parametrize("value", ["4,125", "about 4", "inf"])
+def test_a_doubtful_number_is_refused(tmp_path, value):
+    (tmp_path / "rate.csv").write_text(f"DATE;RATE\n2012-01-01;{value}\n2013-01-01;.\n")
+    with pytest.raises(DataError, match=f"rate.csv has '{value}'"):
+        files.read_fred(tmp_path / "rate.csv")
+
+
+def test_an_empty_file(inputs, tmp_path):
+    (tmp_path / "empty.csv").touch()
+    with pytest.raises(DataError, match="lack the series"):
+        ec.assemble(**inputs | {"z1": tmp_path / "empty.csv"})
+
+
 def test_a_broken_archive(inputs, tmp_path):
     (tmp_path / "z1.zip").write_bytes(b"PK\x03\x04 cut short")
     with pytest.raises(DataError, match="downloading it again"):

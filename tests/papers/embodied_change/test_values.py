@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 from scipy.stats import chi2
 
+from scalebook import ModelWarning
 from scalebook._paths import root
 from scalebook.core import EXACT
 from scalebook.papers import embodied_change as ec
@@ -152,3 +153,11 @@ def test_the_revolution_years_that_each_model_allows():
     assert list(fits["flow"]) == list(range(1965, 1984))
     drawn = figures.revolution_years(fits).axes[0].lines[0].get_ydata()
     assert drawn[7] == approx(1.1038, abs=1e-4) and np.isfinite(drawn).all()
+
+
+def test_a_path_that_runs_out_backward_says_so(table):
+    table.loc[1971, "net_worth"] /= 8
+    solution = ec.solve(table=table)
+    with pytest.warns(ModelWarning, match="the path begins in 19"):
+        path = solution.simulated()
+    assert path.loc[1953].isna().all() and path.loc[1971:].notna().all().all()

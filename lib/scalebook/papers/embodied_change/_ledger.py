@@ -45,7 +45,7 @@ def reestimated_rows(solution: Solution) -> dict[str, float]:
     """One column of Tables 1 to 4, by the ledger's names for the rows."""
     r, specification = solution.results, solution.parameters.specification
     alpha, reach = r["capital_elasticity"], 1.96 * r["returns_to_scale_se"]
-    rows = {}
+    rows: dict[str, float] = {}
     for name, symbol in SYMBOLS.items():
         rows |= {symbol: r[name], f"{symbol} s.e.": r[f"{name}_se"]}
     rows |= {

@@ -19,6 +19,8 @@ from scalebook.readers._formats import detect_format
 
 _HEADER_BYTES = 65_536
 _MEMBER_BYTES = 50_000_000  # a table of the Financial Accounts is under one megabyte
+_MISSING = re.compile(r"[.-]*|#?N/?A|ND|NaN|\([A-Z*]+\)", re.IGNORECASE)
+_PLAIN_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d{1,2})?", re.IGNORECASE | re.ASCII)
 _TO_BILLIONS = {"thousands of dollars": 1e-6, "millions of dollars": 1e-3}
 
 
@@ -79,7 +81,9 @@ def _nipa_rows(
     years = [_year(cell) for cell in grid[top]]
     for row in grid[top + 1 :]:
         for code in {_text(cell) for cell in row[:4]} & set(codes):
-            values = {year: scale * _number(x) for year, x in zip(years, row, strict=False) if year}
+            # BEA's commas separate thousands.
+            cells = zip(years, (_text(cell).replace(",", "") for cell in row), strict=False)
+            values = {year: scale * _number(x, f"{where}, {code},") for year, x in cells if year}
             yield code, {year: x for year, x in values.items() if not math.isnan(x)}
 
 
@@ -92,13 +96,13 @@ def read_z1(sources: Sequence[Path], codes: Collection[str]) -> pd.DataFrame:
     found: dict[str, dict[int, float]] = {}
     for path in _z1_files(sources, digits):
         grid = read_cells(path)
-        for column, title in enumerate(grid[0]):
+        for column, title in enumerate(grid[0] if grid else ()):
             match = re.fullmatch(r"((?:FL|LM)(\d{9}))(?:\.[AQ])?", _text(title).upper())
             code = digits.get(match[2]) if match else None
             if match and code and (code not in found or match[1] == code):
                 dates = (re.fullmatch(r"(\d{4})(?::?Q4)?", _text(row[0])) for row in grid)
                 pairs = zip(dates, grid, strict=True)
-                found[code] = {int(d[1]): _number(row[column]) / 1e3 for d, row in pairs if d}
+                found[code] = {int(d[1]): _number(row[column], path) / 1e3 for d, row in pairs if d}
     if missing := [code for code in codes if not found.get(code)]:
         raise DataError(
             f"The Z.1 files lack the series {', '.join(missing)}. Give the whole of the Federal "
@@ -171,7 +175,7 @@ def read_fred(path: Path) -> pd.Series:
     """The yearly means of a FRED download: dates, then one series. Part years are left out."""
     rows = [row for row in read_cells(path) if len(row) > 1]
     dates = (re.match(r"(\d{4})-\d\d-\d\d", _text(row[0])) for row in rows)
-    dated = [(int(d[1]), _number(row[1])) for d, row in zip(dates, rows, strict=True) if d]
+    dated = [(int(d[1]), _number(row[1], path)) for d, row in zip(dates, rows, strict=True) if d]
     values = pd.DataFrame(dated, columns=["year", "value"]).dropna().groupby("year")["value"]
     if not len(values):
         raise DataError(f"{path} is not a FRED download: dates as 2012-01-01, then one series.")
@@ -186,8 +190,11 @@ def _labelled_columns(path: Path, sheet: str, labels: Sequence[str]) -> pd.DataF
         titles = [_text(cell) for cell in row]
         if set(labels) <= set(titles):
             places = [titles.index(label) for label in labels]
-            body = {_year(row[0]): [_number(row[i]) for i in places] for row in grid[top + 1 :]}
-            body.pop(None, None)
+            body = {
+                _year(row[0]): [_number(row[i], path) for i in places]
+                for row in grid[top + 1 :]
+                if _year(row[0])
+            }
             table = pd.DataFrame.from_dict(body, orient="index", columns=list(labels))
             return table.sort_index() if table.notna().any().all() else None
     return None
@@ -202,12 +209,14 @@ def _year(cell: Any) -> int | None:
     return int(match[1]) if match else None
 
 
-def _number(cell: Any) -> float:
+def _number(cell: Any, where: object) -> float:
     """NaN for the publishers' marks of a missing value, such as "ND" and "....."."""
     text = _text(cell)
-    if re.fullmatch(r"-?\d{1,3}(,\d{3})+(\.\d+)?", text):
-        text = text.replace(",", "")
-    try:
-        return float(text)
-    except ValueError:
+    if _MISSING.fullmatch(text):
         return math.nan
+    if not _PLAIN_NUMBER.fullmatch(text):
+        raise DataError(
+            f"{where} has {text[:40]!r} where a number should be. Give the file as it was "
+            "downloaded: a spreadsheet may change its numbers on saving."
+        )
+    return float(text)

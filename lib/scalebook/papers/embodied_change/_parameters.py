@@ -54,8 +54,8 @@ class Parameters(BaseParameters):
     def _problems(self) -> Iterator[str]:
         first, revolution, last = self.first_year, self.revolution_year, self.last_year
         is_flow = self.specification == "flow"
-        # A covariance matrix needs more years than moments, also for the moments of one episode.
-        fewest, episode = (24, 10) if is_flow else (22, 9)
+        # A covariance matrix needs as many years as moments, also within each third of an episode.
+        fewest, episode = (24, 11) if is_flow else (22, 9)
         years = last - first + 1
         if not fewest <= years <= LONGEST_SAMPLE:
             yield (
@@ -69,8 +69,8 @@ class Parameters(BaseParameters):
             edge = "start" if revolution < first + episode else "end"
             yield (
                 f"revolution_year {revolution} is {place} the {edge} of the sample, "
-                f"{first}-{last}. Each episode has {episode} moments of its own and needs as many "
-                f"years, so choose a year from {first + episode} to {last - episode + 1}, "
+                f"{first}-{last}. Each episode needs {episode} years to weight its own "
+                f"moments, so choose a year from {first + episode} to {last - episode + 1}, "
                 "or a longer sample."
             )
         elif is_flow:

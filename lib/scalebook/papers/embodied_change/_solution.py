@@ -70,6 +70,14 @@ class Solution(BaseSolution):
         path = simulated_log_worth(c, sample)
         outcomes = np.array([predict(c, sample, t, lagged) for t, lagged in enumerate(path[:-1])])
         outcomes[:, NET_WORTH] = path[1:]
+        if (lost := ~np.isfinite(outcomes).all(axis=1)).any():
+            outcomes[lost] = np.nan
+            warnings.warn(
+                f"Run backward, simulated net worth falls to zero, so the path begins in "
+                f"{sample.years[lost][-1] + 1}. An earlier revolution_year may avoid this.",
+                ModelWarning,
+                stacklevel=3,
+            )
         return self._by_year(outcomes, in_levels=True)
 
     def _by_year(self, values: np.ndarray, in_levels: bool) -> pd.DataFrame:
@@ -124,7 +132,8 @@ def _estimates(fit: Fit, held: list[int]) -> dict[str, float]:
     variances = covariance.diagonal().copy()
     for k in held:  # zero would claim certainty, so give the error that it would have if free
         variances[k] = fit.covariance([k])[k, k]
-    errors, results = np.sqrt(variances), {}
+    errors = np.sqrt(variances)
+    results: dict[str, float] = {}
     for name, value, error in zip(NAMES, c, errors, strict=True):
         results |= {name: value, f"{name}_se": error}
     jump = np.exp(c.log_tfp_jump)

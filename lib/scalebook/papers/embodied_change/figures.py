@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 import pandas as pd
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter, StrMethodFormatter
 
@@ -65,9 +66,12 @@ def stand_ins(table: pd.DataFrame) -> Figure:
 
 @reproduces("Figure 2", "Figure 3", "Figure 4")
 @book_style
-def simulations(*solutions: Solution, unit: str = "Billions of 1996 dollars") -> Figure:
+def simulations(*solutions: Solution, unit: str = "Billion 1996 dollars") -> Figure:
     """Net worth, GDP and the return: the first solution's data, under each solution's path."""
-    figure, axes = new_figure(1, 3, height=3.1)
+    figure, grid = new_figure(2, 2, height=4.2, width_ratios=[3, 2])
+    for panel in grid[:, 0]:
+        panel.remove()
+    axes = [figure.add_subplot(grid[0, 1].get_gridspec()[:, 0]), *grid[:, 1]]
     titles = {"net_worth": "Net worth", "gdp": "GDP", "return": "Real return"}
     observed = solutions[0].observed()
     paths = {s.parameters.revolution_year: s.simulated() for s in solutions}
@@ -77,12 +81,10 @@ def simulations(*solutions: Solution, unit: str = "Billions of 1996 dollars") ->
         for i, (year, path) in enumerate(paths.items()):
             panel.plot(scale * path[name], _STYLES[i % 3], lw=1.5, label=f"Revolution in {year}")
         panel.set(title=title, xlabel="Year", ylabel="% a year")
-        panel.xaxis.set_major_locator(MaxNLocator(3, integer=True, steps=[1, 2, 5, 10]))
+        panel.xaxis.set_major_locator(MaxNLocator(5, integer=True, steps=[1, 2, 5, 10]))
         if name != "return":
-            panel.set(yscale="log", ylabel=unit)
-            panel.yaxis.set_major_locator(LogLocator(subs=(1, 2, 3, 5, 7)))
-            panel.yaxis.set_major_formatter(StrMethodFormatter("{x:,g}"))
-            panel.yaxis.set_minor_formatter(NullFormatter())
+            panel.set(ylabel=unit)
+            _plain_log_scale(panel, (1, 2, 3, 5, 7))
     figure.legend(*axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=4)
     return figure
 
@@ -129,5 +131,14 @@ def revolution_years(fits: Mapping[str, Mapping[int, Solution]]) -> Figure:
         panel.axvspan(1972, 1974, color="gray", alpha=0.2, linewidth=0)
         panel.set(xlabel="Revolution year", ylabel=label)
         panel.xaxis.set_major_locator(MaxNLocator(3, integer=True, steps=[1, 2, 5, 10]))
+    _plain_log_scale(axes[2], (1, 2, 5))
     figure.legend(*axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=3)
     return figure
+
+
+def _plain_log_scale(panel: Axes, ticks: tuple[int, ...]) -> None:
+    """A log scale, labelled in ordinary numbers at these multiples of each power of ten."""
+    panel.set_yscale("log")
+    panel.yaxis.set_major_locator(LogLocator(subs=ticks))
+    panel.yaxis.set_major_formatter(StrMethodFormatter("{x:,g}"))
+    panel.yaxis.set_minor_formatter(NullFormatter())
