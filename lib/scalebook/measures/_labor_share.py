@@ -79,7 +79,7 @@ def _by_quantile(cells: Cells, size: Array, labor_share: Array, quantiles: int) 
     shape = (*cells.shape, quantiles)
     place, piece = cells.cell[row] * quantiles + quantile, size[row] * overlap / quantiles
     weight, pay = (
-        np.bincount(place, values, minlength=np.prod(shape)).reshape(shape)
+        np.bincount(place, values, minlength=np.prod(shape)).astype(float).reshape(shape)
         for values in (piece, piece * labor_share[row])
     )
     share = _ratio(pay, weight)

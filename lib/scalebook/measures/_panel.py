@@ -120,7 +120,7 @@ class Cells:
         self.shape = (len(self.industries), len(self.years))
         self.cell: Indices = self.industry * len(self.years) + self.period
 
-    def totals(self, values: Array | None = None) -> Array:
+    def totals(self, values: Array | None = None) -> np.ndarray:
         """The sum of the rows' values, or the number of rows: shape (industries, years)."""
         size = self.shape[0] * self.shape[1]
         return np.bincount(self.cell, values, minlength=size).reshape(self.shape)

@@ -95,6 +95,12 @@ def test_few_regions_fall_back_on_firms_unless_asked_for(small):
         estimate(few, cluster="region")
 
 
+def test_a_small_sample_comes_with_a_caution(small, reference):
+    with pytest.warns(ModelWarning, match="pairs of years, the estimates may be biased"):
+        estimate(small[small["firm"] < 900])
+    assert reference.cautions == ()
+
+
 def test_mistaken_options_are_named(small):
     with pytest.raises(ParameterError, match="Did you mean specification"):
         estimate(small, specfication="ces")
@@ -154,3 +160,14 @@ def test_exhibits_say_when_the_data_are_synthetic(small, synthetic):
     drawn = [figures.concentration(panel), figures.returns_to_scale(panel, found)]
     assert {figure.get_suptitle() or None for figure in drawn} == {label}
     assert ("synthetic" in repr(found)) == synthetic
+
+
+def test_a_sparse_file_gets_every_exhibit_that_it_allows(small, tmp_path, shown):
+    panel = small[["firm", "year", *LEVELS]].copy()
+    panel.iloc[-3:, panel.columns.get_loc("software")] = 0
+    panel.to_parquet(path := tmp_path / "sparse.parquet")
+    figures.show_all(firm_panel.solve(Parameters(data=path)))
+    text = [bundle["text/plain"] for bundle in shown]
+    assert sum("image/png" in bundle for bundle in shown) == 3
+    assert sum("cannot be shown" in line for line in text) == 4
+    assert "Dropped: software not positive|3" in text[0]

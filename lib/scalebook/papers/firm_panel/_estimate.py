@@ -25,6 +25,8 @@ from scalebook.papers.firm_panel._technology import Variables, technology_of
 
 _HEADLINE = tuple(SYMBOLS)[:3]
 _WIDE_ERROR = 0.5
+# On synthetic panels smaller than this, estimates often miss by three standard errors or more.
+_FEW_PAIRS = 5000
 
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
@@ -220,6 +222,11 @@ def _cautions(
     if not degrees:
         cautions.append(
             "The prices add no instrument, so there is no J test, and other values may fit as well."
+        )
+    if len(sample.trend) < _FEW_PAIRS:
+        cautions.append(
+            f"With only {len(sample.trend):,} pairs of years, the estimates may be biased by "
+            "several standard errors."
         )
     if sample.clusters < ENOUGH_CLUSTERS:
         cautions.append(f"With only {sample.clusters} clusters, the standard errors are too small.")

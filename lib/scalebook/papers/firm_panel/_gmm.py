@@ -137,7 +137,7 @@ def fit(technology: Technology, sample: Sample) -> Fit:
 
 def _best_start(criterion: Criterion) -> tuple[Search, Array]:
     """A rough minimum. A later box wins only with a better point that is not on its edge."""
-    found = []
+    found: list[tuple[float, Search, Array]] = []
     for search in criterion.technology.searches:
         tries = (criterion.minimize(start, search, _ROUGH) for start in search.starts)
         best = min(tries, key=lambda result: max(result.cost, _EXACT_FIT))

@@ -58,7 +58,7 @@ class Pairing:
         self.trend = timeline.year - timeline.year.min()
         faults[FIRST_YEAR] = self.previous < 0
         faults[AFTER_GAP] = self.trend[self.previous] != self.trend - 1
-        faults[AFTER_UNUSABLE] = np.isnan(self.logs).any(axis=0)[self.previous]
+        faults[AFTER_UNUSABLE] = np.isnan(self.logs.sum(axis=0))[self.previous]
 
         self.instrument = self.region = None
         if p.wage_instrument == "auto" and "instrument" in panel:

@@ -107,7 +107,7 @@ class NestedCES:
         )
 
     def _unpack(self, x: Array) -> tuple[float, ...]:
-        ε, σ, γ, α, β = (*self.fixed.values(), *x)
+        ε, σ, γ, α, β = np.r_[[*self.fixed.values()], x]
         return ε, σ, γ, α, β, np.log((1 - α) / β) if self.corrected else 0.0
 
     def states(self, x: Array, v: Variables) -> Array:

@@ -10,12 +10,7 @@ from scalebook.core import EXACT, Rounding, reproduces
 from scalebook.errors import InputError
 from scalebook.ledger._entries import read_entries
 from scalebook.papers.firm_panel import _facts
-from scalebook.papers.firm_panel._estimate import (
-    Estimate,
-    estimate_by_industry,
-    estimate_quietly,
-    with_options,
-)
+from scalebook.papers.firm_panel._estimate import Estimate, estimate_quietly, with_options
 from scalebook.papers.firm_panel._parameters import SYMBOLS, Parameters, truth
 
 __all__ = [
@@ -131,9 +126,8 @@ def specifications(
 
 
 @reproduces("Table 6")
-def industries(panel: pd.DataFrame, parameters: Parameters | None = None) -> pd.DataFrame:
-    """`estimate_by_industry`, laid out for reading."""
-    found = estimate_by_industry(panel, parameters)
+def industries(found: pd.DataFrame) -> pd.DataFrame:
+    """The table from `estimate_by_industry`, laid out for reading."""
     columns = {
         SYMBOLS[name]: list(map(_with_error, found[name], found[f"{name}_se"]))
         for name in _TECHNOLOGY
@@ -143,7 +137,8 @@ def industries(panel: pd.DataFrame, parameters: Parameters | None = None) -> pd.
         columns["Pairs of years"] = ["" if np.isnan(n) else f"{n:,.0f}" for n in found.observations]
     if any(found["note"]):
         columns["Note"] = list(found["note"])
-    return pd.DataFrame(columns, index=found.index.rename(_facts.label(panel)))
+    synthetic = "synthetic" in found and found["synthetic"].any()
+    return pd.DataFrame(columns, index=found.index.rename("Synthetic data" if synthetic else None))
 
 
 def row_counts(found: Estimate) -> pd.DataFrame:

@@ -1,6 +1,8 @@
 """The chapter's figures. Each takes any panel, and bears a mark if the data are synthetic."""
 
-from collections.abc import Mapping
+import warnings
+from collections.abc import Callable, Mapping
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -10,10 +12,12 @@ from matplotlib.ticker import MaxNLocator
 
 from scalebook import measures
 from scalebook.core import reproduces
-from scalebook.display import COLORS, book_style, new_figure
-from scalebook.papers.firm_panel import _facts
-from scalebook.papers.firm_panel._estimate import Estimate
+from scalebook.display import COLORS, as_text, book_style, new_figure, say, show_figure, show_table
+from scalebook.errors import ModelWarning, ScalebookError
+from scalebook.papers.firm_panel import _facts, exhibits
+from scalebook.papers.firm_panel._estimate import Estimate, estimate_by_industry
 from scalebook.papers.firm_panel._parameters import SYMBOLS, Parameters, truth
+from scalebook.papers.firm_panel._solution import Solution
 
 __all__ = [
     "concentration",
@@ -23,9 +27,10 @@ __all__ = [
     "labor_share_and_concentration",
     "labor_share_and_size",
     "returns_to_scale",
+    "show_all",
 ]
 
-_GUIDE = {"color": "gray", "linewidth": 0.9, "linestyle": ":"}
+_GUIDE: dict[str, Any] = {"color": "gray", "linewidth": 0.9, "linestyle": ":"}
 _TITLES = dict(zip(SYMBOLS, ("Nonhomotheticity", "Substitution", "Cost elasticity"), strict=False))
 _INTERVAL = 1.96
 
@@ -71,9 +76,9 @@ def concentration(panel: pd.DataFrame) -> Figure:
     change = 100 * measures.concentration_change(
         panel, _facts.size_column(panel), industry=_facts.industry_column(panel)
     )
-    figure, panels = new_figure(1, 2, sharey=True)
-    for axes, kind in zip(panels, ("percent", "firms"), strict=True):
-        _paths(axes, change.filter(like=kind).rename(columns=_top_label))
+    figure, (panels, keys) = new_figure(2, 2, height=3.6, sharey="row", height_ratios=[7, 1])
+    for axes, key, kind in zip(panels, keys, ("percent", "firms"), strict=True):
+        _paths(axes, key, 2, change.filter(like=kind).rename(columns=_top_label))
     panels[0].set_ylabel("Change in share (points)")
     return _marked(figure, _facts.label(panel))
 
@@ -84,17 +89,18 @@ def labor_share(panel: pd.DataFrame) -> Figure:
     """The cumulative change in the labor share, under each of the three decompositions."""
     parts = 100 * measures.labor_share_decomposition(panel, industry=_facts.industry_column(panel))
     splits = {
-        "By industry": ["change", "within_industries", "across_industries"],
+        "By industry": ["total", "within_industries", "across_industries"],
         "By quantile": ["within_industries", "within_quantiles", "across_quantiles"],
         "By firm": ["within_industries", "within_firms", "across_firms", "net_entry"],
     }
-    figure, panels = new_figure(1, 3, height=3.9)
-    for axes, (title, names) in zip(panels, splits.items(), strict=True):
+    figure, (panels, keys) = new_figure(2, 3, height=4, height_ratios=[3, 1])
+    parts = parts.rename(columns={"change": "total"})
+    for axes, key, (title, names) in zip(panels, keys, splits.items(), strict=True):
         axes.set_prop_cycle(color=["black", *COLORS])
-        _paths(axes, parts[names].rename(columns=lambda name: name.replace("_", " ").capitalize()))
+        labels = [name.replace("_", " ").capitalize() for name in names]
+        _paths(axes, key, 1, parts[names].set_axis(labels, axis=1))
         axes.set_title(title)
-        axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.22))
-    panels[0].set_ylabel("Change in labor share (points)")
+    panels[0].set_ylabel("Change in share (points)")
     return _marked(figure, _facts.label(panel))
 
 
@@ -132,13 +138,57 @@ def labor_share_and_size(panel: pd.DataFrame) -> Figure:
     return _marked(figure, _facts.label(panel))
 
 
+def show_all(solution: Solution) -> None:
+    """Show every table and figure that the solution's panel allows, and say why any is absent.
+
+    The facts describe the whole panel, even if the estimate is for one industry.
+    """
+    panel, p = solution.panel, solution.parameters
+
+    def three_technologies() -> pd.DataFrame:
+        found = exhibits.specifications(panel, p)
+        for name, one in found.items():
+            for caution in one.cautions:
+                warnings.warn(f"{name}: {caution}", ModelWarning, stacklevel=1)
+        return exhibits.side_by_side(found, process=True)
+
+    pieces: dict[str, Callable[[], pd.DataFrame | Figure]] = {
+        "What became of each row": lambda: exhibits.row_counts(solution.estimate),
+        "Summary statistics": lambda: exhibits.summary(panel),
+        "Three production functions": three_technologies,
+        "Returns to scale by size": lambda: returns_to_scale(panel, solution.estimate),
+        "Estimates by industry": lambda: exhibits.industries(estimate_by_industry(panel, p)),
+        "Elasticities of IT intensity to size": lambda: exhibits.it_intensity(panel),
+        "IT by size class": lambda: it_and_size(panel),
+        "The labor share by size class": lambda: labor_share_and_size(panel),
+        "The change in concentration": lambda: concentration(panel),
+        "The labor share against concentration": lambda: labor_share_and_concentration(panel),
+        "The change in the labor share": lambda: labor_share(panel),
+    }
+    for title, make in pieces.items():
+        try:
+            with warnings.catch_warnings(record=True, action="always") as caught:
+                piece = make()
+        except ScalebookError as error:
+            say(f"**{title}** cannot be shown. {as_text(error)}")
+            continue
+        if isinstance(piece, Figure):
+            say(f"**{title}**")
+            show_figure(piece, alt=f"{title}, in your panel.")
+        else:
+            show_table(piece, title, {"Rows": 0})
+        for note in dict.fromkeys(str(w.message) for w in caught if w.category is ModelWarning):
+            say(as_text(note))
+
+
 def _by_size(axes: Axes, panel: pd.DataFrame, share: pd.Series) -> None:
     effects = _facts.fixed_effects(panel)
     _intervals(
         axes, measures.size_profile(panel.assign(share=100 * share), "share", effects=effects)
     )
     axes.set(xlabel="Workers", ylabel="Gap to the smallest (points)")
-    axes.set_xticks(axes.get_xticks(), axes.get_xticklabels(), rotation=40, ha="right")
+    for label in axes.get_xticklabels():
+        label.set(rotation=40, horizontalalignment="right")
 
 
 def _intervals(axes: Axes, table: pd.DataFrame) -> None:
@@ -147,18 +197,22 @@ def _intervals(axes: Axes, table: pd.DataFrame) -> None:
     axes.axhline(0, **_GUIDE)
 
 
-def _paths(axes: Axes, paths: pd.DataFrame) -> None:
+def _paths(axes: Axes, key: Axes, key_columns: int, paths: pd.DataFrame) -> None:
+    """Lines against the year. The legend has axes of its own, since the lines may go anywhere."""
     for name, path in paths.items():
         axes.plot(path, label=name)
     axes.axhline(0, **_GUIDE)
     axes.xaxis.set_major_locator(MaxNLocator(4, integer=True))
     axes.ticklabel_format(axis="x", useOffset=False)
     axes.set_xlabel("Year")
-    axes.legend()
+    key.axis("off")
+    legend = axes.get_legend_handles_labels()
+    key.legend(*legend, loc="upper center", ncols=key_columns, borderaxespad=0, borderpad=0)
 
 
 def _top_label(name: str) -> str:
-    return name.replace("_percent", "%").removesuffix("_firms").replace("_", " ").capitalize()
+    _, number, unit = name.split("_")
+    return f"Top {number}%" if unit == "percent" else f"Largest {number}"
 
 
 def _marked(figure: Figure, label: str | None) -> Figure:
