@@ -2,7 +2,7 @@
 # The economy of 2005, with its blue-collar workers split into two halves. Splitting multiplies
 # productivity by 2^(α - 1/ν), which leaves every wage and firm size as it was.
 occupations: [routine, manual, white]
-productivity: [0.60818, 0.60818, 0.672]
+productivity: [0.608141, 0.608141, 0.672]
 skill_weight: [0.038, 0.038, 0.037]
 skill_substitution: [0.869, 0.869, 0.941]
 span_of_control: [0.278, 0.278, 0.171]

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from scipy.special import ndtri
 
 from scalebook.errors import SolveError
 from scalebook.numerics._arrays import Array
@@ -166,4 +167,5 @@ class Criterion:
         return np.hstack((by_bin, combinations[:, split:] / self.size_scale @ self.decile_noise))
 
     def _quantiles(self, fractions: Array) -> Array:
-        return np.exp(np.interp(fractions, self.ranks, np.log(self.sizes)))
+        # Log size is nearly linear in the normal score, so this is accurate with few bins.
+        return np.exp(np.interp(ndtri(fractions), ndtri(self.ranks), np.log(self.sizes)))

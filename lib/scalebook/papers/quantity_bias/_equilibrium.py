@@ -14,7 +14,10 @@ from scalebook.papers.quantity_bias._chebyshev import evaluate, read_across
 from scalebook.papers.quantity_bias._parameters import Parameters
 from scalebook.papers.quantity_bias._sizes import SizeDistribution
 from scalebook.papers.quantity_bias._solver import DEFAULT_TOLERANCE, Path, solve_path
-from scalebook.papers.quantity_bias._sorting import require_positive_sorting
+from scalebook.papers.quantity_bias._sorting import (
+    require_positive_sorting,
+    require_possible_sorting,
+)
 
 # Below this share of firms, the top percentiles of the sample would lie outside the window.
 _THINNEST_SAMPLE = 1e-6
@@ -99,6 +102,7 @@ def equilibrium(
     p: Parameters, tolerance: float = DEFAULT_TOLERANCE, reach: float = 0.0, quick: bool = False
 ) -> Equilibrium:
     """Solve, and check the sorting. The window includes the firm scores ±`reach`."""
+    require_possible_sorting(p)
     path = solve_path(p, tolerance, reach, quick)
     require_positive_sorting(p, path)
     return Equilibrium(p, path)

@@ -47,8 +47,8 @@ class Estimate:
             for name, value in self.values.items()
         ]
         lines += [
-            f"Identified means known to {SHARP:.0%}, and weakly identified to {WEAK:.0%}, both by the",
-            "standard error and by refitting. Do not interpret the rest; leaving some of them out",
+            f"Identified means known to {SHARP:.0%}, and weakly identified to {WEAK:.0%}, by the",
+            "standard error and also by refitting. Do not interpret the rest; leaving some out",
             "of `estimated` may sharpen the others.",
         ]
         return "\n".join(lines)

@@ -66,7 +66,7 @@ def _sandwich(criterion: Criterion, logs: Array) -> tuple[Array, Array]:
 def _rival(
     criterion: Criterion, logs: Array, k: int, shift: float, best: float, slack: float
 ) -> Array | None:
-    """Log parameters with the k-th shifted that fit within `slack` of the best, if we can find any."""
+    """Log parameters with the k-th shifted that fit within `slack` of the best, if found."""
     trial = logs.copy()
     trial[k] += shift
     if not criterion.lower[k] <= trial[k] <= criterion.upper[k]:

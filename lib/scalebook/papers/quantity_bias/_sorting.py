@@ -18,6 +18,15 @@ from scalebook.papers.quantity_bias._solver import Path
 _ADVICE = "Lower span_elasticity.{0} or skill_substitution.{0}."
 
 
+def require_possible_sorting(p: Parameters) -> None:
+    """Reject, before solving, a span that rises too fast at the median firm whatever ε is."""
+    for name, sigma, eta in zip(
+        p.occupations, p.skill_substitution, p.span_elasticity or (), strict=False
+    ):
+        if eta > (bound := (1 - sigma) / sigma):
+            raise _too_steep(name, "the median firm", eta, f"(1 - σ)/σ = {bound:.3g}")
+
+
 def require_positive_sorting(p: Parameters, path: Path) -> None:
     """Raise `NoEquilibriumError` unless each firm's workers are its best choice."""
     problem = path.problem
@@ -30,12 +39,8 @@ def require_positive_sorting(p: Parameters, path: Path) -> None:
         bound = abs(problem.skill_exponent[k]) * (1 - path.layers[ELASTICITY, k])
         if (failing := np.flatnonzero(elasticity > bound)).size:
             i = failing[np.abs(problem.z[failing]).argmin()]
-            raise NoEquilibriumError(
-                f"Positive sorting fails for {name} workers: at {_firm(problem.z[i])}, the span "
-                f"of control rises with firm type at an elasticity of {elasticity[i]:.3g}, above "
-                f"the bound (1 - ε)(1 - σ)/σ = {bound[i]:.3g}. Such firms would rather hire more "
-                f"workers of lower skill. {_ADVICE.format(name)}"
-            )
+            limit = f"(1 - ε)(1 - σ)/σ = {bound[i]:.3g}"
+            raise _too_steep(name, _firm(problem.z[i]), elasticity[i], limit)
         savings = _savings(path, k)
         if savings.max() > 1e-8 + 10 * path.truncation:
             raise NoEquilibriumError(
@@ -43,6 +48,14 @@ def require_positive_sorting(p: Parameters, path: Path) -> None:
                 "would lower its costs by hiring workers of a far lower type, although no small "
                 f"change pays. {_ADVICE.format(name)}"
             )
+
+
+def _too_steep(name: str, firm: str, elasticity: float, bound: str) -> NoEquilibriumError:
+    return NoEquilibriumError(
+        f"Positive sorting fails for {name} workers: at {firm}, the span of control rises with "
+        f"firm type at an elasticity of {elasticity:.3g}, above the bound {bound}. Such firms "
+        f"would rather hire more workers of lower skill. {_ADVICE.format(name)}"
+    )
 
 
 def _savings(path: Path, k: int) -> Array:

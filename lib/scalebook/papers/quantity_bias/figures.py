@@ -55,7 +55,7 @@ def by_size(solutions: Mapping[str, Solution]) -> Figure:
     figure, panels = new_figure(2, 2, sharex=True)
     for (title, solution), style in zip(solutions.items(), _STYLES, strict=False):
         _profiles(panels.flat, solution.equilibrium, title, linestyle=style)
-    return _labelled(figure, panels, next(iter(solutions.values())).equilibrium)
+    return _labeled(figure, panels)
 
 
 @reproduces(*numbered("Figure", range(8, 14)))
@@ -94,7 +94,7 @@ def fit(estimate: Estimate) -> Figure:
     weight = bins["weight" if "weight" in bins else "firms"]
     larger.scatter(sizes, 100 - 100 * (weight.cumsum() - weight / 2) / weight.sum(), c="k", **dots)
     _profiles(panels.flat, economy, "model", np.geomspace(sizes[0], sizes[-1], 60))
-    return _labelled(figure, panels, economy)
+    return _labeled(figure, panels)
 
 
 @book_style
@@ -124,7 +124,8 @@ def ridge(table: pd.DataFrame) -> Figure:
         left.plot(table[name], style, label=_plain(name))
     right.plot(100 * (table["Criterion"] / table["Criterion"].min() - 1), color="black")
     left.set(xlabel="Assumed ρ", ylabel="Best-fitting span of control", ylim=(0, None))
-    right.set(xlabel="Assumed ρ", ylabel="Criterion above its lowest (%)", ylim=(-0.05, 2))
+    right.set(xlabel="Assumed ρ", ylabel="Criterion above its lowest (%)")
+    right.set_ylim(-0.05, max(2, right.get_ylim()[1]))
     left.legend()
     return figure
 
@@ -148,14 +149,19 @@ def _profiles(
     profit.plot(size, np.log(firms.profit[kept]), color="black", **line)
     percentiles = np.r_[0.01, np.arange(1, 100), 99.5, 99.9]
     larger.plot(economy.size_percentiles(percentiles), 100 - percentiles, color="black", **line)
+    larger.set_yscale("log", subs=())
+    larger.yaxis.set_major_formatter("{x:g}")
     for axes in (shares, wages, profit, larger):
         _log_sizes(axes)
 
 
-def _labelled(figure: Figure, panels: Any, economy: Equilibrium) -> Figure:
-    others = economy.parameters.occupations[1:]
-    share = _plain(f"Share {others[0]} (%)") if len(others) == 1 else "Share of workers (%)"
-    labels = (share, "Log wage (euros)", "Log profit (euros)", "Firms that are larger (%)")
+def _labeled(figure: Figure, panels: Any) -> Figure:
+    labels = (
+        "Occupation's share (%)",
+        "Log wage (euros)",
+        "Log profit (euros)",
+        "Firms that are larger (%)",
+    )
     for axes, label in zip(panels.flat, labels, strict=True):
         axes.set_ylabel(label)
     for axes in panels[1]:
