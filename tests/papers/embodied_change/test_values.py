@@ -141,8 +141,13 @@ def test_the_published_j_statistics_lie_under_the_ceiling(cases):
 
 def test_tables_put_our_row_under_the_papers(cases):
     first, third = exhibits.estimates(cases, "combined"), exhibits.implications(cases, "punctuated")
-    assert first["Labor 2", 1972]["Returns to scale, γ", "Paper"] == "1.03 (0.046)"
-    assert list(first.loc["Growth before, g₀"]["Labor 2", 1972]) == ["0.0036 (0.0015)", "0.0000"]
+    assert first["Labor 2", 1972]["Returns to scale, γ", "Paper"] == "1.03"
+    assert list(first.loc["Growth before, g₀"]["Labor 2", 1972]) == [
+        "0.0036",
+        "0.0000",
+        "(0.0015)",
+        "",
+    ]
     assert list(third.loc["TFP jump"]["Labor 2", 1972]) == ["1.18", "1.14"]
 
 

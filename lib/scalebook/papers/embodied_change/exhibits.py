@@ -95,12 +95,16 @@ def _beside_paper(
         digits, label = max(e.digits for e in entries.values() if e), _LABELS.get(row, row)
         for case, entry in entries.items():
             theirs, mine = entry.published if entry else "", f"{ours[case][row]:z.{digits}f}"
+            lines = {"Paper": theirs, "Ours": mine}
             if exhibit == "Table 1" and row in result_of:
-                error = printed(case, f"{row} s.e.")
-                theirs += f" ({error.published})" if error else ""
-                if result_of[row] not in chosen[case].on_bound:
-                    mine += f" ({ours[case][f'{row} s.e.']:.{max(digits, 3)}f})"
-            for source, text in (("Paper", theirs), ("Ours", mine)):
+                error, is_held = (
+                    printed(case, f"{row} s.e."),
+                    result_of[row] in chosen[case].on_bound,
+                )
+                our_error = f"({ours[case][f'{row} s.e.']:.{max(digits, 3)}f})"
+                lines["Paper's s.e."] = f"({error.published})" if error else ""
+                lines["Our s.e."] = "" if is_held else our_error
+            for source, text in lines.items():
                 table.setdefault((label, source), []).append(text.replace("-", "−"))
     columns = pd.MultiIndex.from_tuples([(f"Labor {labor}", year) for _, labor, year in chosen])
     return pd.DataFrame(table.values(), pd.MultiIndex.from_tuples(table), columns)
