@@ -10,7 +10,7 @@ from benchmarks.quantity_bias_draws import similar_occupations
 from scalebook._paths import root
 from scalebook.errors import DataError, SolveError
 from scalebook.papers import quantity_bias as qb
-from scalebook.papers.quantity_bias import _identification, _profiles, figures
+from scalebook.papers.quantity_bias import _bins, _identification, _profiles, figures
 from scalebook.papers.quantity_bias._criterion import Criterion
 
 P = qb.Parameters()
@@ -35,10 +35,14 @@ def test_the_example_file_is_the_synthetic_set(bins):
 
 
 def test_clean_data_give_back_the_truth_from_a_wrong_start():
-    fit = qb.estimate(qb.synthetic_bins(noise=0, bins=60, firms_per_bin=20_000), START)
+    economy = qb.solve().equilibrium
+    sizes = economy.size_percentiles((np.arange(127) + 0.5) / 1.27)
+    values = _bins.outcomes(_profiles.firms_of_size(economy, sizes))
+    exact = pd.DataFrame(values.T, columns=_bins.outcome_names(P.occupations))
+    fit = qb.estimate(exact.assign(size=sizes, firms=50), START)
     truth = {name: value for name, value in P.flat().items() if name in fit.values}
     assert len(truth) == 9
-    assert {name: fit.values[name] for name in truth} == pytest.approx(truth, rel=0.01)
+    assert {name: fit.values[name] for name in truth} == pytest.approx(truth, rel=1e-3)
 
 
 def test_standard_errors_match_the_spread_across_samples():

@@ -67,10 +67,13 @@ def _rival(
     criterion: Criterion, logs: Array, k: int, shift: float, best: float, slack: float
 ) -> Array | None:
     """Log parameters with the k-th shifted that fit within `slack` of the best, if found."""
-    trial = logs.copy()
-    trial[k] += shift
-    if not criterion.lower[k] <= trial[k] <= criterion.upper[k]:
+    target = logs[k] + shift
+    if not criterion.lower[k] <= target <= criterion.upper[k]:
         return None
+    # The nearest fair point that any search has seen may be well along the valley already.
+    fair = (point for point, fit in criterion.visited if fit - best <= _HOPELESS * slack)
+    trial = min(fair, key=lambda point: abs(point[k] - target)).copy()
+    trial[k] = target
     try:
         found, value, _ = criterion.minimize(trial, held=k, tolerance=1e-3, max_steps=10)
         if slack < value - best < _HOPELESS * slack:

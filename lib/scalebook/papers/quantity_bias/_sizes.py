@@ -1,10 +1,11 @@
 """The distribution of firm size, whether or not size rises with firm type."""
 
 import itertools
+import math
 
 import numpy as np
 from numpy.polynomial import chebyshev
-from scipy.special import ndtr, ndtri
+from scipy.special import ndtri
 
 from scalebook.numerics._arrays import Array
 from scalebook.papers.quantity_bias._chebyshev import basis, crossing, evaluate, value_and_slope
@@ -58,4 +59,4 @@ class SizeDistribution:
     def _rank(self, t: float) -> float:
         if abs(t) == 1:
             return float(t > 0)
-        return float(ndtr(self.center + self.half_width * t))
+        return math.erfc(-(self.center + self.half_width * t) / math.sqrt(2)) / 2

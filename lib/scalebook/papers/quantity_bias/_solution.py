@@ -1,5 +1,6 @@
 """The headline numbers of one equilibrium."""
 
+import functools
 from dataclasses import dataclass
 
 import numpy as np
@@ -58,11 +59,13 @@ def solve(
 
 def _percentiles(economy: Equilibrium) -> dict[str, float]:
     sizes = economy._size_quantiles(_SIZE_FRACTIONS).tolist()
-    results = {f"size_p{at}": size for at, size in zip(_SIZE_PERCENTILES, sizes, strict=True)}
-    results["size_90_10_ratio"] = results["size_p90"] / results["size_p10"]
-    results["small_firm_share"] = economy.small_firm_share
-    wages = economy._log_wages(_WORKER_SCORES).tolist()
-    for name, row in zip(economy.parameters.occupations, wages, strict=True):
-        for at, wage in zip(PERCENTILES, row, strict=True):
-            results[f"log_wage_p{at}_{name}"] = wage
-    return results
+    wages = economy._log_wages(_WORKER_SCORES).ravel().tolist()
+    values = [*sizes, sizes[-2] / sizes[0], economy.small_firm_share, *wages]
+    return dict(zip(_names(economy.parameters.occupations), values, strict=True))
+
+
+@functools.lru_cache(maxsize=32)
+def _names(occupations: tuple[str, ...]) -> list[str]:
+    sizes = [f"size_p{at}" for at in _SIZE_PERCENTILES]
+    wages = [f"log_wage_p{at}_{name}" for name in occupations for at in PERCENTILES]
+    return [*sizes, "size_90_10_ratio", "small_firm_share", *wages]

@@ -20,7 +20,7 @@ from scalebook.papers.quantity_bias._collocation import (
 from scalebook.papers.quantity_bias._parameters import Parameters
 
 DEFAULT_TOLERANCE = 1e-6
-_NODE_COUNTS = (16, 24, 36, 52, 76, 112, 168, 250, 370)
+_NODE_COUNTS = (13, 23, 36, 52, 76, 112, 168, 250, 370)
 _QUICK_NODES = 76
 # Firms, workers and revenue must each reach this many standard deviations inside the window.
 _DEPTH = 6.0
@@ -79,7 +79,7 @@ def span_at(p: Parameters, z: Array) -> Array:
 def curvature_at(p: Parameters, z: Array) -> Array:
     """λ at firm scores z. The markup 1/λ is linear in the firm's rank."""
     if not p.markup_rise:
-        return np.full(z.size, p.revenue_curvature)
+        return np.array([p.revenue_curvature]).repeat(z.size)
     return 1 / (1 / p.revenue_curvature + p.markup_rise * ndtr(z))
 
 
@@ -134,7 +134,8 @@ def _refined(
         problem = problem_on(p, low, high, _NODE_COUNTS[rung])
         if guess is None:
             start = np.zeros((len(shifts), problem.z.size + 2))
-            start[:, -2] = [low - b for b in shifts]
+            for k, b in enumerate(shifts):
+                start[k, -2] = low - b
         else:
             start = _carried_over(guess, problem.z)
         if (guess := _solved(problem, start, max(tolerance / 100, 1e-11))) is None:
