@@ -51,10 +51,12 @@ def solve_policy(
     p, wage, a, k = firm.p, firm.wage, firm.a, firm.k
     if guess is None:
         guess = np.zeros(firm.shape), np.full(firm.shape, np.searchsorted(EFFORTS, 0.05), np.int32)
-    surplus, choice = (part.reshape(len(firm.z), -1).copy() for part in guess)
+    surplus = guess[0].reshape(len(firm.z), -1).copy()
+    choice = guess[1].reshape(surplus.shape).copy()
     saving, best, flow, toward_a, toward_k = (np.empty(surplus.shape) for _ in range(5))
     corner = np.empty(surplus.shape, np.int32)
     plan = (flow, corner, toward_a, toward_k)
+    direct, from_pools, to_pools = firm.shocks.backward
     interest = np.repeat(firm.interest_rate * a, len(k))
     fees = np.repeat(p.equity_cost * np.diff(a), len(k) if firm.kind.issues_equity else 0)
     outlook = (interest, fees, p.discount_factor, 1 - p.death_rate, firm.smoothing, len(k))
@@ -64,20 +66,20 @@ def solve_policy(
         1 + firm.interest_rate, 1 - p.intangible_depreciation, equity_cost(firm),
         firm.price[0] if firm.buys_intangibles else 0.0, wage,
     )  # fmt: skip
-    problem = (*(part.reshape(surplus.shape) for part in tabulated), firm.table, a, k)
-    problem += (1 / np.diff(a), 1 / np.diff(k), accounts)
+    free, tight, limit, yields = (part.reshape(surplus.shape) for part in tabulated)
+    problem = (free, tight, limit, yields, firm.table, a, k, 1 / np.diff(a), 1 / np.diff(k))
     slowest = (p.discount_factor * (1 - p.death_rate)) ** _SWEEPS
 
     def sweep(times: int) -> Array:
         """Returns the change in S."""
         start = surplus.copy()
-        sweep_values(surplus, saving, best, *plan, *firm.shocks.backward, *outlook, times)
+        sweep_values(surplus, saving, best, *plan, direct, from_pools, to_pools, *outlook, times)
         return surplus - start
 
     sweep(0)
     for done in range(_MOST_ROUNDS):
         first_step = _LONG_STEP if done == 0 and not is_close else 1
-        residual = search_efforts(surplus, best, choice, *plan, *problem, first_step)
+        residual = search_efforts(surplus, best, choice, *plan, *problem, accounts, first_step)
         if residual < tolerance:
             parts = (surplus, saving, choice, corner, toward_a, toward_k)
             return Policy._make([*(part.reshape(firm.shape) for part in parts), residual])

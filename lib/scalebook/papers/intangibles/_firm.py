@@ -105,7 +105,10 @@ class Firm:
         self.price = (1 if self.buys_intangibles else p.goods_productivity * self.z) / efficiency
         self.entrant_price = self.price if p.entrant_price == "shadow" else np.ones(len(self.z))
 
-        self.a, self.k = self._grids(efficiency.min(), efficiency.max())
+        # The credit acts as this gain in making intangibles. The grid follows it, as it follows
+        # A_I, so that a firm keeps its place among the nodes and responses carry less grid error.
+        self.boost = (1 - self.regime.tax_credit) ** -self.labor_elasticity
+        self.a, self.k = self._grids(self.boost * efficiency.min(), self.boost * efficiency.max())
         self.shape = (len(self.z), len(self.a), len(self.k))
         self._tabulate()
 
@@ -157,8 +160,7 @@ class Firm:
         size = self.labor_elasticity * np.minimum(free, self.tight_sales) / self.wage
         eligible = size + p.overhead_labor <= regime.credit_size_limit
         self.credit = regime.tax_credit * eligible
-        boost = np.where(eligible, (1 - regime.tax_credit) ** -self.labor_elasticity, 1.0)
-        self.yields = boost / self.price[:, None, None]
+        self.yields = np.where(eligible, self.boost, 1.0) / self.price[:, None, None]
         self.table = _effort_table(self.rival_elasticity, self.crowding, self.buys_intangibles)
 
     def _grids(self, least_efficiency: float, most_efficiency: float) -> tuple[Array, Array]:

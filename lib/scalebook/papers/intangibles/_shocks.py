@@ -77,11 +77,8 @@ def shocks_of(p: Parameters) -> Shocks:
             p.intangible_persistence,
             INTANGIBLE_SHOCK_NODES,
         )
-        chain = Chain(
-            np.kron(moves, chain.direct),
-            np.kron(moves, chain.from_pools),
-            np.kron(np.eye(len(moves)), chain.to_pools),
-        )
+        factors = (moves, moves, np.eye(len(moves)))
+        chain = Chain._make(map(np.kron, factors, chain))
     chain = Chain(*(np.array(part, dtype=float, order="C") for part in chain))
     return Shocks(z, bounds, z_intangible, shares, chain, chain.transposed())
 

@@ -104,7 +104,8 @@ def match_credit(solution: Solution, scope: str = "small") -> Solution:
 
 
 def _compare(p: Parameters, before: Equilibrium, after: Equilibrium) -> Solution:
-    results, residuals = {}, {}
+    results: dict[str, float] = {}
+    residuals = {}
     for name in before.moments:
         results |= {f"{name}_before": before.moments[name], f"{name}_after": after.moments[name]}
     results["intangible_price_index"] = _fisher_index(p, before, after)

@@ -15,6 +15,7 @@ Indices = NDArray[np.int32]
 
 # Unsigned indices spare a loop numba's test for negative ones.
 index: Any = np.uint64
+_signed: Any = np.int64
 # A neighbor whose effort is more than this many steps away may be on another peak.
 _FAR = 150
 
@@ -107,8 +108,8 @@ def search_efforts(
             m = index(np.uint32(cell) // np.uint32(k_nodes))
             stock_now, wealth = k[j - m * row], gross_rate * a[m]
             free, tight, most, rate = free_sales[s, j], tight_sales[s, j], limit[s, j], yields[s, j]
-            trial = chosen = np.int64(choice[s, j])
-            top, step, direction, turned, asked = -np.inf, np.int64(0), 1, False, np.int64(0)
+            trial = chosen = _signed(choice[s, j])
+            top, step, direction, turned, asked = -np.inf, _signed(0), 1, False, _signed(0)
             while True:
                 t = index(trial)
                 slack = free * table[t, 0]

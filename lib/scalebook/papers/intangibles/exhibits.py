@@ -228,7 +228,7 @@ def fit_to_1980s(equilibria: Mapping[str, Equilibrium]) -> pd.DataFrame:
 
 
 def searched_parameters() -> Parameters:
-    """Where our longer search for the paper's 1980s moments ended; docs/intangibles.md has it."""
+    """Where our long search for the paper's 1980s moments ended. The manual gives its recipe."""
     path = root() / "data" / "intangibles_search.json"
     return Parameters(**json.loads(path.read_text(encoding="utf-8")))
 

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator, NullFormatter
 
 from scalebook.core import reproduces
 from scalebook.display import COLORS, book_style, new_figure
@@ -23,8 +24,14 @@ _LABELS = {
     "net_worth": "Net worth (goods)",
     "intangibles": "Intangible capital (units)",
     "labor_share": "Labor share of value added",
-    "intangible_intensity": "Intangible over physical capital",
+    "intangible_intensity": "Intangibles per unit of capital",
     "constrained": "Share at the collateral limit",
+}
+_TITLES = {
+    "all": "All firms",
+    "returns_to_scale": "Figure 3. By returns to scale",
+    "intangible_productivity": "Figure 4. By skill at making intangibles",
+    "productivity": "Figure 5. By current productivity",
 }
 _LOGARITHMIC = ("employment", "net_worth", "intangibles", "intangible_intensity")
 
@@ -42,7 +49,7 @@ def responses(solutions: Mapping[str, Solution]) -> Figure:
         axes.bar_label(bars, texts, padding=2, fontsize=8.5)
         axes.axvline(0, color="black", linewidth=0.8)
         low, high = min(0, *points), max(0, *points)
-        room = 0.45 * (high - low)
+        room = 0.55 * (high - low)
         axes.set(title=label, xlim=(low - room * (low < 0), high + room))
         axes.grid(False)
     panels[0].invert_yaxis()
@@ -98,6 +105,7 @@ def life_cycles(equilibrium: Equilibrium, by: str) -> Figure:
     figure, panels = new_figure(2, 2, height=5.2)
     measures = ("employment", wealth, "labor_share", "intangible_intensity")
     _by_age(equilibrium, by, dict(zip(measures, panels.flat, strict=True)))
+    figure.suptitle(_TITLES[by], x=0, ha="left", fontsize=10.5)
     return figure
 
 
@@ -109,6 +117,9 @@ def constraints(equilibrium: Equilibrium) -> Figure:
     panels = {"intangible_intensity": left, "constrained": right}
     _by_age(equilibrium, "intangible_productivity", panels)
     right.set_ylim(0, 1.02)
+    figure.suptitle(
+        "Figure 7. Finance, by skill at making intangibles", x=0, ha="left", fontsize=10.5
+    )
     return figure
 
 
@@ -139,4 +150,10 @@ def _by_age(equilibrium: Equilibrium, by: str, panels: Mapping[str, Axes]) -> No
             axes.plot(line, _STYLES[i % len(_STYLES)], label=str(group).replace("z_I", "$z_I$"))
         scale = "log" if measure in _LOGARITHMIC else "linear"
         axes.set(xlabel=_AGE, ylabel=_LABELS[measure], yscale=scale)
+        if scale == "log":
+            low, high = axes.get_ylim()
+            ticks = (1,) if high > 50 * low else (1, 2, 5) if high > 5 * low else (1, 1.5, 2, 3, 5)
+            axes.yaxis.set_major_locator(LogLocator(subs=ticks))
+            axes.yaxis.set_major_formatter("{x:g}")
+            axes.yaxis.set_minor_formatter(NullFormatter())
     next(iter(panels.values())).legend()

@@ -1,0 +1,121 @@
+import json
+
+import pytest
+
+from scalebook import DataError, InputError
+from scalebook.papers import intangibles
+from scalebook.papers.intangibles import _calibration
+
+FREE = ["intangible_weight", "potential_entrants"]
+TARGETS = {"intangible_share": 0.05, "firm_mass": 0.8}
+
+
+@pytest.fixture(scope="module")
+def start(small):
+    return small.replace(high_intangible_share=0, productivity_nodes=4)
+
+
+@pytest.fixture
+def run(start, tmp_path):
+    def call(budget, **options):
+        settings = {"checkpoint": tmp_path / "fit.json", "progress": False} | options
+        return intangibles.calibrate(TARGETS, FREE, start, max_evaluations=budget, **settings)
+
+    return call
+
+
+@pytest.fixture
+def solves(monkeypatch):
+    calls, economy = [], _calibration._economy
+    monkeypatch.setattr(_calibration, "_economy", lambda *x: calls.append(x[-1]) or economy(*x))
+    return calls
+
+
+def test_the_distance_is_the_sum_of_squared_relative_misses():
+    assert intangibles.distance({"a": 3, "b": 1, "c": 9}, {"a": 2, "b": 2}) == 0.5
+
+
+@pytest.mark.parametrize(
+    "truth",
+    [
+        {"intangible_weight": 0.2, "collateral_multiple": 5},
+        {"intangible_weight": 0.22, "potential_entrants": 3.5},
+    ],
+)
+def test_known_parameters_are_recovered(start, truth):
+    moments = intangibles.steady_state(start.replace(**truth)).moments
+    names = ("intangible_share", "debt_to_value_added", "wage", "output")
+    fit = intangibles.calibrate({n: moments[n] for n in names}, list(truth), start, progress=False)
+    assert fit.converged and fit.distance < fit.initial_distance / 100
+    assert {name: fit.parameters.flat()[name] for name in truth} == pytest.approx(truth, rel=0.03)
+
+
+def test_a_resumed_search_repeats_nothing_and_ends_as_an_unbroken_one(run, solves):
+    unbroken = run(20, checkpoint=None)
+    assert not run(8).converged
+    solves.clear()
+    resumed = run(20)
+    # Twelve new points, and the best one once more for the result.
+    assert len(solves) == 13 and resumed.evaluations == 20
+    assert resumed.parameters == unbroken.parameters
+
+
+def test_an_interrupted_search_keeps_its_work(run, monkeypatch, tmp_path):
+    economy, allowed = _calibration._economy, iter(range(4))
+
+    def interrupted(*arguments):
+        if next(allowed, None) is None:
+            raise KeyboardInterrupt
+        return economy(*arguments)
+
+    monkeypatch.setattr(_calibration, "_economy", interrupted)
+    with pytest.raises(KeyboardInterrupt):
+        run(20)
+    stored = json.loads((tmp_path / "fit.json").read_text())
+    assert stored["format_version"] == 1 and len(stored["evaluations"]) == 4
+    assert [path.name for path in tmp_path.iterdir()] == ["fit.json"]
+
+
+def test_progress_goes_to_standard_error(run, capsys):
+    run(3, progress=True)
+    out, error = capsys.readouterr()
+    assert out == "" and "3/3" in error
+
+
+@pytest.mark.parametrize(
+    ("damage", "message"),
+    [
+        (lambda text: text[: len(text) // 2], "not valid"),
+        (lambda text: "[1, 2]", "not a calibration checkpoint"),
+        (lambda text: "", "not a calibration checkpoint"),
+        (lambda text: text.replace('"format_version": 1', '"format_version": 2'), "version 2"),
+        (lambda text: text.replace('"firm_mass": 0.8', '"firm_mass": 0.9'), "other targets"),
+        (lambda text: text.replace('"point": [', '"point": [1, '), "damaged"),
+        (lambda text: text.replace('"moments"', '"other"'), "damaged"),
+    ],
+)
+def test_an_unusable_checkpoint_is_refused_and_left_alone(run, tmp_path, damage, message):
+    path = tmp_path / "fit.json"
+    run(1)
+    path.write_text(text := damage(path.read_text()))
+    with pytest.raises(DataError, match=message):
+        run(5)
+    assert path.read_text() == text
+
+
+@pytest.mark.parametrize(
+    ("targets", "free", "message"),
+    [
+        ({"labour_share": 0.6}, FREE, "Did you mean labor_share"),
+        ({"labor_share": 0}, FREE, "other than 0"),
+        ({}, FREE, "at least one moment"),
+        (TARGETS, [], "at least one parameter"),
+        (TARGETS, ["returns_to_scale"], "returns_to_scale.low"),
+        (TARGETS, ["intangible_nodes"], "cannot be free"),
+        (TARGETS, ["tax_credit"], "cannot be free"),
+        (TARGETS, ["equity_issuer_share"], "inside its range"),
+    ],
+)
+def test_a_bad_request_is_named(start, targets, free, message):
+    with pytest.raises(InputError, match=message):
+        intangibles.calibrate(targets, free, start)

@@ -1,0 +1,83 @@
+import numpy as np
+import pytest
+
+from scalebook import InputError
+from scalebook.papers.intangibles import exhibits
+from scalebook.papers.intangibles._accounts import payroll_slope
+from scalebook.papers.intangibles._statistics import top_of
+
+
+@pytest.fixture(scope="module")
+def panel(solved):
+    return exhibits.simulate_panel(solved.before, firms=100_000, years=12)
+
+
+def test_a_top_share_splits_the_entry_at_its_boundary():
+    top = top_of(np.array([1.0, 9.0, 5.0]), np.array([0.7, 0.1, 0.2]))
+    assert top(0.15) == pytest.approx([0, 1, 0.25])
+
+
+def test_the_simulated_panel_follows_the_exact_cohort(solved, panel):
+    exact = exhibits.life_cycles(solved.before, ages=12).xs("All")
+    by_age, moments = panel.groupby("age"), solved.before.moments
+    entrants = moments["entry_rate"] * moments["firm_mass"]
+    assert list(by_age.size() / 100_000) == pytest.approx(
+        list(exact["firms"] / entrants), abs=0.006
+    )
+    for name in ("employment", "intangibles", "constrained"):
+        assert ((by_age[name].mean() - exact[name]).abs() < 4 * by_age[name].sem()).all()
+    assert exact.loc[5, "firms"] / entrants == pytest.approx(moments["five_year_survival"])
+
+
+def test_the_exit_chance_is_the_panels_exit_rate(panel):
+    continuing = (panel["age"] > 1).sum() / (panel["age"] < 12).sum()
+    assert 1 - continuing == pytest.approx(
+        panel["exit_chance"][panel["age"] < 12].mean(), abs=0.002
+    )
+
+
+def test_groups_add_up_to_the_whole_cohort(solved):
+    whole = exhibits.life_cycles(solved.before, ages=5)["firms"]
+    for by in ("returns_to_scale", "intangible_productivity", "productivity"):
+        groups = exhibits.life_cycles(solved.before, by, ages=5)["firms"]
+        assert list(groups.groupby("age").sum()) == pytest.approx(list(whole))
+
+
+def test_the_payroll_slope_is_a_least_squares_slope():
+    sales = np.array([1.0, 2.0, 5.0, 8.0])
+    payroll, share = np.array([0.9, 1.5, 3.0, 4.0]), sales / (50_000 * sales.mean())
+    for by_sales, weights in ((False, None), (True, np.sqrt(sales))):
+        expected = np.polyfit(share, payroll / sales, 1, w=weights)[0]
+        assert payroll_slope(np.ones(4), sales, payroll, by_sales) == pytest.approx(expected)
+
+
+def test_the_regressions_recover_planted_slopes(panel):
+    random = np.random.default_rng(0)
+    intensity, assets = random.uniform(0.1, 0.9, len(panel)), random.uniform(1, 5, len(panel))
+    planted = panel.assign(
+        shadow_price=1.0,
+        intangibles=intensity * assets,
+        capital=(1 - intensity) * assets,
+        net_worth=(1 - intensity + 0.3 * intensity - 0.1 * np.log(assets)) * assets,
+        sales=1 + 2 * intensity,
+    )
+    slopes = exhibits.regressions({"ours": planted})["ours"]
+    assert slopes["Table 10"].item() == pytest.approx(-0.3)
+    assert slopes["Table 11"].item() == pytest.approx(200 / (50_000 * planted["sales"].mean()))
+    assert abs(slopes["Table 4", "Persistence of intangibles over assets"]) < 0.02
+
+
+def test_a_panel_of_one_year_is_too_short(solved):
+    with pytest.raises(InputError, match="too few"):
+        exhibits.regressions({"ours": exhibits.simulate_panel(solved.before, 100, 1)})
+
+
+def test_corporate_income_adds_up_net_of_taxes(solved):
+    shares = exhibits.national_accounts({"ours": solved.before})["ours"]
+    assert shares.drop("Private investment").sum() == pytest.approx(0.608 - 0.048)
+
+
+def test_the_valuation_factor_vanishes_at_marginal_cost(solved):
+    at_cost = exhibits.labor_share_factors(solved.revalued("marginal_cost"))
+    assert at_cost["Valuation of intangibles"] == pytest.approx(0, abs=1e-10)
+    assert exhibits.labor_share_factors(solved)["Valuation of intangibles"] < -0.01
