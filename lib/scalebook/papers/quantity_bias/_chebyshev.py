@@ -29,7 +29,9 @@ class Basis(NamedTuple):
 def basis(n: int) -> Basis:
     nodes = chebyshev.chebpts2(n)
     inverse = np.linalg.inv(chebyshev.chebvander(nodes, n - 1))
-    integral = chebyshev.chebvander(nodes, n) @ chebyshev.chebint(inverse, lbnd=-1)
+    integral: Array = chebyshev.chebvander(nodes, n) @ np.asarray(
+        chebyshev.chebint(inverse, lbnd=-1)
+    )
     slopes = chebyshev.chebvander(nodes, n - 2) @ chebyshev.chebder(np.eye(n))
     end_slopes = slopes[[0, -1]] @ inverse / n**2
     return Basis(nodes, np.ascontiguousarray(inverse.T), integral, end_slopes, slopes)

@@ -148,7 +148,7 @@ class Criterion:
         """How each element (rows) of a measure of the economy moves with each log parameter."""
         path = self.economy_at(self.parameters_at(logs))._path
         # Steps go down, since σ may be at its upper limit. The first row takes no step.
-        values = []
+        values: list[Array] = []
         for step in _STEP * np.eye(logs.size + 1, logs.size, -1):
             p = self.parameters_at(logs - step)
             path_there = nearby_path(p, path)

@@ -22,7 +22,7 @@ class SizeDistribution:
         # The ends of the stretches on which size is monotone.
         self.ends = [-1.0, 1.0]
         if not self.always_rises:
-            slope, nodes = chebyshev.chebder(coefficients), grid.nodes
+            slope, nodes = np.asarray(chebyshev.chebder(coefficients), float), grid.nodes
             turns = np.flatnonzero(np.diff(rising))
             self.ends[1:1] = [crossing(slope, 0.0, nodes[i], nodes[i + 1]) for i in turns]
 
