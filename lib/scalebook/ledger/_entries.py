@@ -33,6 +33,11 @@ class Entry:
     computed: float | None = None
 
     @property
+    def repeated(self) -> bool:
+        """Whether the paper only reprints here a number that has an earlier row."""
+        return self.reason.startswith("Repeats Table")
+
+    @property
     def published_value(self) -> float:
         return float(self._printed)
 
