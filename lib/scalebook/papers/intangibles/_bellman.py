@@ -7,7 +7,7 @@
 G is a running maximum of H, so only the effort t is searched for.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -56,7 +56,6 @@ def solve_policy(
     saving, best, flow, toward_a, toward_k = (np.empty(surplus.shape) for _ in range(5))
     corner = np.empty(surplus.shape, np.int32)
     plan = (flow, corner, toward_a, toward_k)
-    direct, from_pools, to_pools = firm.shocks.backward
     interest = np.repeat(firm.interest_rate * a, len(k))
     fees = np.repeat(p.equity_cost * np.diff(a), len(k) if firm.kind.issues_equity else 0)
     outlook = (interest, fees, p.discount_factor, 1 - p.death_rate, firm.smoothing, len(k))
@@ -69,11 +68,12 @@ def solve_policy(
     free, tight, limit, yields = (part.reshape(surplus.shape) for part in tabulated)
     problem = (free, tight, limit, yields, firm.table, a, k, 1 / np.diff(a), 1 / np.diff(k))
     slowest = (p.discount_factor * (1 - p.death_rate)) ** _SWEEPS
+    arguments: Any = (surplus, saving, best, *plan, *firm.shocks.backward, *outlook)
 
     def sweep(times: int) -> Array:
         """Returns the change in S."""
         start = surplus.copy()
-        sweep_values(surplus, saving, best, *plan, direct, from_pools, to_pools, *outlook, times)
+        sweep_values(*arguments, times)  # type: ignore[call-arg]
         return surplus - start
 
     sweep(0)

@@ -9,7 +9,7 @@ import numpy as np
 
 from scalebook.errors import InputError, ModelWarning
 from scalebook.papers.intangibles._firm import Regime
-from scalebook.papers.intangibles._market import LaborMarket
+from scalebook.papers.intangibles._market import LaborMarket, on_threads
 from scalebook.papers.intangibles._parameters import Parameters
 from scalebook.papers.intangibles._population import Population
 from scalebook.papers.intangibles._statistics import Firms, cross_section, moments_of, total
@@ -53,14 +53,14 @@ def find_equilibrium(
     p: Parameters, regime: Regime, similar: Equilibrium | None = None, guess: float | None = None
 ) -> Equilibrium:
     market = LaborMarket(p, regime, similar._populations if similar else ())
-    return measure(p, [one.polished() for one in market.clear(guess)])
+    return measure(p, on_threads(Population.polished, market.clear(guess)))
 
 
 def equilibrium_at(p: Parameters, wage: float) -> Equilibrium:
     if not 0 < wage < math.inf:
         raise InputError(f"wage must be a finite number above 0, not {wage}.")
     market = LaborMarket(p.replace(potential_entrants=1), Regime())
-    populations = [one.polished() for one in market.at_wage(wage)]
+    populations = on_threads(Population.polished, market.at_wage(wage))
     candidates = populations[0].candidates / populations[0].firm.kind.share
     return measure(p.replace(potential_entrants=candidates), populations)
 

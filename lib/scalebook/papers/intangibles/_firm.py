@@ -105,10 +105,11 @@ class Firm:
         self.price = (1 if self.buys_intangibles else p.goods_productivity * self.z) / efficiency
         self.entrant_price = self.price if p.entrant_price == "shadow" else np.ones(len(self.z))
 
-        # The credit acts as this gain in making intangibles. The grid follows it, as it follows
-        # A_I, so that a firm keeps its place among the nodes and responses carry less grid error.
+        # The credit acts as this gain in making intangibles. If all firms get it, the grid follows
+        # it as it follows A_I, so that they keep their places and responses carry less grid error.
         self.boost = (1 - self.regime.tax_credit) ** -self.labor_elasticity
-        self.a, self.k = self._grids(self.boost * efficiency.min(), self.boost * efficiency.max())
+        efficiency *= self.boost if self.regime.credit_size_limit == math.inf else 1
+        self.a, self.k = self._grids(efficiency.min(), efficiency.max())
         self.shape = (len(self.z), len(self.a), len(self.k))
         self._tabulate()
 

@@ -39,6 +39,9 @@ def minimize(residuals: Callable[[Array], Array], size: int) -> Array:
             moves.append(
                 point - np.clip(steps * np.linalg.solve(curvature, slopes.T @ here), -1, 1)
             )
+        # Where the boldest move works well, the more cautious ones are not worth solving.
+        if loss(moves[0]) < loss(point) / 4:
+            moves = moves[:1]
         best = min([point, *moves, *probes], key=loss)
         stalled = stalled + 1 if loss(best) > _PROGRESS * loss(point) else 0
         # The next round probes the other side, so one bad difference cannot repeat.

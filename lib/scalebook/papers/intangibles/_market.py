@@ -1,10 +1,10 @@
 """The search for the wage that clears the labor market."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numba
 
@@ -13,6 +13,8 @@ from scalebook.papers.intangibles._firm import Firm, Regime, firm_types
 from scalebook.papers.intangibles._parameters import Parameters
 from scalebook.papers.intangibles._population import VALUE_TOLERANCE, Population, populate
 from scalebook.papers.intangibles._shocks import shocks_of
+
+Item = TypeVar("Item")
 
 
 class _Tolerances(NamedTuple):
@@ -140,15 +142,22 @@ class LaborMarket:
             similar = [one for one in self.similar if one.firm.kind == firm.kind]
             return populate(firm, nearby or similar[:1], tolerances.value)
 
-        # Types share nothing, so the result is the same on any number of threads. Plain threads
-        # are safe from any caller, which numba's own thread pools are not.
-        with ThreadPoolExecutor(getattr(numba.config, "NUMBA_NUM_THREADS", 1)) as pool:
-            populations = list(pool.map(solve_type, range(len(self.types))))
+        populations = on_threads(solve_type, range(len(self.types)))
         demand = sum(population.labor_demand for population in populations)
         excess = math.log(demand / self.p.labor_supply) if demand > 0 else -math.inf
         trial = Trial(log_wage, excess, populations)
         self.trials = [trial, *(nearest if same else [])]
         return trial
+
+
+def on_threads(work: Callable[[Item], Population], items: Sequence[Item]) -> list[Population]:
+    """Types share nothing, so the result is the same on any number of threads.
+
+    Plain threads are safe from any caller, which numba's own thread pools are not. The last types
+    are usually the largest firms and the slowest to solve, so they start first.
+    """
+    with ThreadPoolExecutor(getattr(numba.config, "NUMBA_NUM_THREADS", 1)) as pool:
+        return list(pool.map(work, reversed(items)))[::-1]
 
 
 def _nodes(trial: Trial) -> tuple[int, int]:
