@@ -7,7 +7,15 @@ import pytest
 from markdown_it import MarkdownIt
 
 from scalebook import ParameterError
-from scalebook.display import as_text, read_parameters, say, show_slider, show_table, upper_bound
+from scalebook.display import (
+    as_text,
+    explore,
+    read_parameters,
+    say,
+    show_slider,
+    show_table,
+    upper_bound,
+)
 from scalebook.papers import it_returns_to_scale as it
 
 AWKWARD = "<script>alert(1)</script> *a* $x$ [b](c) `d` {e}\\"
@@ -55,3 +63,16 @@ def test_a_misspelt_name_in_the_parameters_cell_is_an_error():
         read_parameters(it.Parameters, namespace)
     namespace["In"].append("# Parameters\nfixed_cost = 0.2")
     assert read_parameters(it.Parameters, namespace) == it.Parameters(fixed_cost=0.2)
+
+
+def test_an_explorer_solves_again_and_reports_errors_in_place(shown):
+    def show(parameters):
+        print(parameters.it_substitution)
+
+    explore(show, it.Parameters(), {"it_substitution": (0, 1, 0.01)})
+    slider, output = shown[0].children
+    assert output.outputs[0]["text"] == "0.22\n"
+    slider.value = 0.5
+    assert output.outputs[0]["text"] == "0.5\n"
+    slider.value = 1
+    assert "below 1" in output.outputs[0]["text"]

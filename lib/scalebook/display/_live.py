@@ -119,6 +119,7 @@ def explore(
     """
     import ipywidgets
     from IPython.display import display
+    from IPython.utils.capture import capture_output
 
     values = parameters.flat()
     controls = {}
@@ -136,10 +137,25 @@ def explore(
             layout={"width": "38em"},
         )
 
-    def update(**changes: float) -> None:
-        try:
-            show(parameters.replace(**changes))
-        except ScalebookError as error:
-            print(error)
+    # We fill the widget ourselves. Letting it capture displays makes the client write to the kernel
+    # in mid-cell, which can hang papermill for ever.
+    output = ipywidgets.Output()
 
-    display(ipywidgets.VBox([*controls.values(), ipywidgets.interactive_output(update, controls)]))
+    def update(_: object = None) -> None:
+        with capture_output() as captured:
+            try:
+                show(parameters.replace(**{name: one.value for name, one in controls.items()}))
+            except ScalebookError as error:
+                print(error)
+        text = captured.stdout + captured.stderr
+        printed = [{"output_type": "stream", "name": "stdout", "text": text}] if text else []
+        displayed = [
+            {"output_type": "display_data", "data": one.data, "metadata": one.metadata or {}}
+            for one in captured.outputs
+        ]
+        output.outputs = (*displayed, *printed)
+
+    for control in controls.values():
+        control.observe(update, names="value")
+    update()
+    display(ipywidgets.VBox([*controls.values(), output]))
