@@ -57,7 +57,7 @@ def test_a_chapter_runs_with_a_changed_parameter(tab, lab, tmp_path):
     tab.wait_for_function("""() => [...document.querySelectorAll(".jp-InputPrompt")]
         .every(prompt => !prompt.textContent.includes("*"))""")
     assert tab.locator("[data-mime-type='application/vnd.jupyter.stderr']").count() == 0
-    assert tab.locator(".jp-RenderedVegaCommon5 .vega-bind input").count() == 1
+    tab.locator(".vega-bind input[type=range]").wait_for(state="attached")
 
     explorer = tab.locator(".widget-vbox").first
     before = explorer.locator("table").inner_text()

@@ -74,8 +74,8 @@ def test_sliders_move_their_charts_with_no_server(tab, site, chapter):
     assert charts
     for chart in charts:
         slider, drawn = chart.locator("input[type=range]"), []
-        for end in ("min", "max"):
-            slider.fill(slider.get_attribute(end))
+        for key in ("Home", "End"):
+            slider.press(key)
             tab.wait_for_timeout(300)
             lines = chart.locator(".mark-line.role-mark path")
             drawn.append(lines.evaluate_all("paths => paths.map(path => path.getAttribute('d'))"))

@@ -52,7 +52,7 @@ def test_a_slider_starts_at_the_nearest_stop_and_has_a_picture(shown):
     sweep = pd.DataFrame({"x": [0, 1] * 2, "y": [0, 1, 0, 2], "slope": [1, 1, 2, 2]})
     show_slider(sweep, x="x", y="y", slider="slope", start=1.9, alt="Two lines.")
     spec = shown[0]["application/vnd.vegalite.v5+json"]
-    assert spec["params"][0]["value"] == 1
+    assert spec["params"][0]["value"] == 2
     assert [point["y"] for point in json.loads(spec["data"]["values"]) if point["i"] == 1] == [0, 2]
     assert shown[0]["image/png"]
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import json
 from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING, Any
@@ -42,26 +43,28 @@ def show_slider(
         for across, up, stop, line in zip(sweep[x], sweep[y], sweep[slider], lines, strict=True)
     ]
     titles = [f"{slider} = {stop:.6g}" for stop in stops]
+    scale, step = _slider_scale(stops)
+    control = {"input": "range", "min": scale[0], "max": scale[-1], "step": step}
+    control["name"] = f"{slider} "
     heights = [point["y"] for point in points]
     legend = {"title": None, "orient": "bottom", "columns": 2, "labelLimit": 170}
     spec = {
         "description": " ".join(alt.split()),
-        "width": "container",
+        "width": 560,
         "height": 280,
         "background": "white",
         "padding": 10,
-        "title": {"text": {"expr": f"{json.dumps(titles)}[stop]"}, "anchor": "start"},
+        "title": {
+            "text": {"expr": f"{json.dumps(titles)}[round((stop - ({scale[0]})) / {step})]"},
+            "anchor": "start",
+        },
         # One string keeps the notebook a few lines long.
         "data": {"values": json.dumps(points, separators=(",", ":")), "format": {"type": "json"}},
-        "params": [
-            {
-                "name": "stop",
-                "value": first,
-                "bind": {"input": "range", "min": 0, "max": len(stops) - 1, "step": 1}
-                | {"name": f"{slider} "},
-            }
+        "params": [{"name": "stop", "value": scale[first], "bind": control}],
+        "transform": [
+            {"calculate": f"{json.dumps(scale)}[datum.i]", "as": "at"},
+            {"filter": f"abs(datum.at - stop) < {step / 2}"},
         ],
-        "transform": [{"filter": "datum.i == stop"}],
         "mark": {"type": "line", "strokeWidth": 2.5},
         "encoding": {
             "x": _channel(
@@ -84,13 +87,20 @@ def show_slider(
     emit({VEGA_MIME: spec} | bundle, metadata)
 
 
+def _slider_scale(stops: list[float]) -> tuple[list[float], float]:
+    """The slider's positions and step: the values if they are evenly spaced, or else a count."""
+    values = [float(f"{stop:.10g}") for stop in stops]
+    steps = {float(f"{high - low:.8g}") for low, high in itertools.pairwise(values)}
+    return (values, steps.pop()) if len(steps) == 1 else (list(range(len(stops))), 1)
+
+
 def _channel(field: str, title: str, scale: dict[str, Any]) -> dict[str, Any]:
     return {
         "field": field,
         "type": "quantitative",
         "title": title,
         "scale": scale,
-        "axis": {"format": "~g", "tickCount": 6},
+        "axis": {"format": "~g", "tickCount": 6, "labelOverlap": True, "labelSeparation": 6},
     }
 
 
