@@ -100,7 +100,7 @@ def _channel(field: str, title: str, scale: dict[str, Any]) -> dict[str, Any]:
         "type": "quantitative",
         "title": title,
         "scale": scale,
-        "axis": {"format": "~g", "tickCount": 6, "labelOverlap": True, "labelSeparation": 6},
+        "axis": {"format": ".6~g", "tickCount": 6, "labelOverlap": True, "labelSeparation": 6},
     }
 
 

@@ -66,6 +66,8 @@ def _kernel_manager(threads: int | None) -> type[AsyncKernelManager]:
             super().__init__(**options, kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
             assert self.kernel_spec is not None
             self.kernel_spec.env = limits
+            # Or the kernel reports the interrupt that ends every run as an error.
+            self.kernel_spec.argv = [*self.kernel_spec.argv, "--log-level=CRITICAL"]
 
     return OwnInterpreter
 

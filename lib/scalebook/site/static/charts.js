@@ -1,5 +1,6 @@
 // Draws each slider chart from the Vega-Lite specification stored on its element.
+const autosize = { type: "fit-x", contains: "padding" };
 for (const chart of document.querySelectorAll(".scalebook-chart")) {
-  const spec = { ...JSON.parse(chart.dataset.spec), width: "container" };
+  const spec = { ...JSON.parse(chart.dataset.spec), width: "container", autosize };
   vegaEmbed(chart, spec, { actions: false, renderer: "svg" });
 }
