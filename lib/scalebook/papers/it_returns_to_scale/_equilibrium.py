@@ -16,7 +16,7 @@ from scalebook.papers.it_returns_to_scale._quadrature import Rule, rule_at
 DEFAULT_TOLERANCE = 1e-6
 _MAX_LEVEL = 7
 _MAX_NEWTON_STEPS = 100
-_ENTRY_TOLERANCE = 1e-10
+_ENTRY_TOLERANCE = 1e-9
 _ADVICE = "Try parameters nearer the defaults."
 
 
@@ -98,6 +98,14 @@ class Economy:
             market, market.markup * log_sales, self._cohorts.phi_mean[-1]
         )
         return market._replace(log_demand=(needed[0] - theta) / scale)
+
+
+def demand_after(before: Equilibrium, it_price: float) -> float:
+    """Log demand at another price of IT, to first order: da/dw = ∫ΩC m / ∫R m."""
+    firms = before.firms
+    it_spending = (firms.it_share * firms.variable_cost) @ firms.discounted_weight
+    slope = it_spending / (firms.sales @ firms.discounted_weight)
+    return before.log_demand + float(slope) * math.log(it_price / before.it_price)
 
 
 def productivity_sd(p: Parameters) -> float:

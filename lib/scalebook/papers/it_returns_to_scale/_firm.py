@@ -41,7 +41,7 @@ def market_at(parameters: Parameters, it_price: float, log_demand: float) -> Mar
     )
 
 
-@kernel
+@kernel(fastmath={"arcp", "contract"})
 def first_order_condition(market: Market, y: float, phi: float) -> tuple[float, float, float]:
     """The θ at which y is the best log output, dθ/dy, and the IT cost share Ω there.
 

@@ -27,7 +27,7 @@ from scalebook.papers.it_returns_to_scale._firm import (
 )
 
 _LOG_NEGLIGIBLE = -25.0
-_STRIDE = 8  # θ points
+_STRIDE = 12  # θ points
 
 
 class Rule(NamedTuple):
@@ -64,7 +64,7 @@ def active_nodes(market: Market, rule: Rule, min_output: float, min_theta: float
     return firms[:, :used]
 
 
-@kernel
+@kernel(fastmath={"arcp", "contract"})
 def _add_incumbents(
     firms: Array, market: Market, rule: Rule, min_output: float, min_theta: float
 ) -> int:
@@ -107,7 +107,7 @@ def _highest_output(market: Market, table: Incumbents, node: int, low: float) ->
     return best_output(market, top, phi, y)
 
 
-@kernel
+@kernel(fastmath={"arcp", "contract"})
 def _add_entrants(
     firms: Array, used: int, market: Market, rule: Rule, min_output: float, min_theta: float
 ) -> int:

@@ -12,6 +12,7 @@ from scalebook.papers.it_returns_to_scale._equilibrium import (
     DEFAULT_TOLERANCE,
     Economy,
     Equilibrium,
+    demand_after,
 )
 from scalebook.papers.it_returns_to_scale._parameters import Parameters
 from scalebook.papers.it_returns_to_scale._statistics import aggregates, within_changes
@@ -52,7 +53,9 @@ def solve(
         before = after = equilibrium_with_mass(economy, firm_mass)
         p = p.replace(entry_cost=before.entry_value)
     if p.it_price_after != p.it_price_before:
-        after = economy.equilibrium(p.it_price_after, p.entry_cost, guess=before.log_demand)
+        after = economy.equilibrium(
+            p.it_price_after, p.entry_cost, guess=demand_after(before, p.it_price_after)
+        )
 
     old, new = aggregates(p, before), aggregates(p, after)
     results: dict[str, float] = {}

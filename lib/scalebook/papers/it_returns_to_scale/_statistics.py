@@ -96,10 +96,14 @@ def within_changes(p: Parameters, before: Equilibrium, after: Equilibrium) -> tu
     A firm that is idle in one equilibrium is given the choice it would make if it operated.
     """
     elasticity = labor = 0.0
-    for firms in (before.firms, after.firms):
-        state = firms.productivity, firms.it_productivity, firms.log_output
-        old, new = (choices(side._market, *state)[1] for side in (before, after))
-        weights = cost_weights(firms) / 2
+    if before is after:
+        return elasticity, labor
+    for own, other, sign in ((before, after, 1), (after, before, -1)):
+        firms = own.firms
+        weights = sign * cost_weights(firms) / 2
+        kept = np.abs(weights) > 1e-14
+        state = firms.productivity[kept], firms.it_productivity[kept], firms.log_output[kept]
+        old, new, weights = firms.it_share[kept], choices(other._market, *state)[1], weights[kept]
         elasticity += p.nonhomotheticity * float((new - old) @ weights)
         labor += float((labor_share_at(p, new) - labor_share_at(p, old)) @ weights)
     return elasticity, labor
