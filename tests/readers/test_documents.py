@@ -21,6 +21,10 @@ def test_yaml_does_not_guess_types(tmp_path):
     assert content == {"a": "NO", "b": "010", "c": "1:30", "d": None, "e": "null", "f": ""}
 
 
+def test_a_no_break_space_after_a_colon(tmp_path):
+    assert read(tmp_path, "a:\xa01\nb: 2") == {"a": "1", "b": "2"}
+
+
 def test_merge_keys(tmp_path):
     assert read(tmp_path, "a: &a {x: 1, y: 2}\nb: {<<: *a, y: 3}")["b"] == {"x": "1", "y": "3"}
 
@@ -40,8 +44,9 @@ def laughs():
         ("[" * 100_000, "nested too deeply"),
         (laughs(), "expands to more"),
         (b"\x89PNG\0\0\x81", "not text"),
+        ("a: é\nb: ".encode() + b"\xe9", "mixes UTF-8"),
     ],
-    ids=range(7),
+    ids=range(8),
 )
 def test_bad_files_get_a_reason(tmp_path, content, message):
     with pytest.raises(DataError, match=message):

@@ -45,7 +45,8 @@ def test_a_pdf_without_a_browser_says_what_to_install(command, tmp_path, monkeyp
 @pytest.mark.skipif(not shutil.which("chromium"), reason="Chromium is not installed")
 def test_a_pdf_is_printed(command, small_book, tmp_path):
     small_book("page", "print(1)")
-    assert command("build", "--stored", "--pdf", "-o", tmp_path / "out")[0] == 0
+    status, _, errors = command("build", "--stored", "--pdf", "-o", tmp_path / "out")
+    assert status == 0 and "warning" not in errors
     assert (tmp_path / "out" / "technology-and-scale.pdf").read_bytes().startswith(b"%PDF")
 
 

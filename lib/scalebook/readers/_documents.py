@@ -23,7 +23,8 @@ _MAX_DEPTH = 50
 
 def read_document(path: Path) -> Any:
     """The content of a YAML or JSON file; None if it is empty."""
-    text = read_text(path, MAX_BYTES)
+    # Text pasted from a page may have a no-break space after its colons.
+    text = read_text(path, MAX_BYTES).replace(":\xa0", ": ")
     try:
         try:
             return json.loads(text, object_pairs_hook=lambda pairs: _mapping(pairs, path))

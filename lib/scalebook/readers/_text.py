@@ -29,6 +29,8 @@ def read_text(path: Path, max_bytes: int) -> str:
             text = content.decode(encoding)
         except UnicodeDecodeError:
             continue
+        if encoding == "cp1252" and not content.decode(errors="ignore").isascii():
+            raise DataError(f"{path} mixes UTF-8 with another encoding. Save it again as UTF-8.")
         if "\0" not in text:
             return text.replace("\r\n", "\n").replace("\r", "\n")
     raise DataError(f"{path} is not text in UTF-8, UTF-16 or cp1252. Save it as UTF-8.")

@@ -1,6 +1,7 @@
 """The whole book as one PDF, printed by Chromium or Chrome."""
 
 import os
+import re
 import shutil
 import subprocess
 import tempfile
@@ -36,6 +37,7 @@ _FLAGS = (
     "--generate-pdf-document-outline",
     "--virtual-time-budget=120000",  # lets MathJax finish
 )
+_MAX_PRINTED_ROWS = 100  # the full ledgers would double the book's length
 
 
 def find_browser() -> str:
@@ -52,14 +54,18 @@ def find_browser() -> str:
 def print_book(notebooks: Sequence[Path], browser: str) -> bytes:
     """The notebooks in order, with tables and solutions unfolded and charts as pictures."""
     cells = [cell for path in notebooks for cell in read_notebook(path).cells]
-    book = tidy(new_notebook(cells=[*cells, new_markdown_cell("# References")]))
-    for cell in book.cells:
+    book = new_notebook()
+    book.cells = [*cells, new_markdown_cell("# References")]
+    for cell in tidy(book).cells:
         if {"hide-input", "solution"} & set(cell.metadata.get("tags", [])):
             cell.metadata = {"tags": ["remove-input"]}
         for output in cell.get("outputs", []):
             output.get("data", {}).pop(VEGA_MIME, None)
-    page = standalone_page(book, "the book").replace(
-        "<details><summary>", "<details open><summary>"
+    page = re.sub(
+        "<details>(<summary>.*?</summary>)(.*?)</details>",
+        _unfold,
+        standalone_page(book, "the book"),
+        flags=re.S,
     )
     with tempfile.TemporaryDirectory(prefix="scalebook-", ignore_cleanup_errors=True) as scratch:
         source, pdf = Path(scratch, "book.html"), Path(scratch, "book.pdf")
@@ -71,3 +77,10 @@ def print_book(notebooks: Sequence[Path], browser: str) -> bytes:
         if not pdf.exists():
             raise RunError(f"{browser} printed no PDF:\n{finished.stderr.strip()[-2000:]}")
         return pdf.read_bytes()
+
+
+def _unfold(folded: re.Match[str]) -> str:
+    caption, table = folded.groups()
+    if table.count("<tr>") > _MAX_PRINTED_ROWS:
+        table = "<p>This long table is on the site.</p>"
+    return f"<details open>{caption}{table}</details>"
