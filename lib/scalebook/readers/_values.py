@@ -55,7 +55,7 @@ def convert(cells: Cells, column: Column, convention: Convention) -> np.ndarray 
         if column.kind == "mixed":
             text = pc.if_else(is_one_of(text, ("true", "false")), pc.ascii_lower(text), text)
         # NA can be a name, such as Namibia's, in a column that must have one.
-        words = MISSING_WORDS if column.allow_missing else ()
+        words: tuple[str, ...] = MISSING_WORDS if column.allow_missing else ()
         if column.kind == "mixed":
             # Among settings, NaN is a calculation gone wrong, and not a wish for the default.
             words = tuple(word for word in words if word != "nan")
