@@ -1,7 +1,5 @@
 """The paper's counterfactuals and ours. Each is a change to the exogenous paths."""
 
-import itertools
-import math
 import numbers
 import warnings
 from collections.abc import Callable
@@ -12,6 +10,7 @@ from numpy.typing import ArrayLike
 from scalebook._names import unknown_name
 from scalebook.errors import InputError, ModelWarning, SolveError
 from scalebook.numerics._arrays import Array
+from scalebook.numerics._shapley import shapley_values
 from scalebook.papers.computerization._inputs import (
     FIRST_YEAR,
     LAST_YEAR,
@@ -79,25 +78,19 @@ def split_slowdown(parameters: Parameters | None = None) -> dict[str, float]:
     a_rate = np.average(a_rates[:-1], weights=benchmark.value_added_share[0, :-1])
     even_m, even_a = _even_occupations(inputs, m_rate).log_m, _even_industries(inputs, a_rate).log_a
 
-    slowdown = {}
-    for occupations, others, computer in itertools.product((False, True), repeat=3):
+    def slowdown(flags: tuple[bool, ...]) -> float:
+        occupations, others, computer = flags
         is_on = [others] * (len(p.industries) - 1) + [computer]
         changed = inputs._replace(
             log_m=inputs.log_m if occupations else even_m,
             log_a=np.where(is_on, inputs.log_a, even_a),
         )
         growth = equilibria(tech, changed).growth("productivity")
-        slowdown[occupations, others, computer] = growth["2000s"] - growth["1980s"]
+        return growth["2000s"] - growth["1980s"]
 
-    split = dict.fromkeys(("occupations", "other_industries", "computer_industry"), 0.0)
-    for order in itertools.permutations(range(3)):
-        state = [False, False, False]
-        for source in order:
-            before = slowdown[state[0], state[1], state[2]]
-            state[source] = True
-            gain = slowdown[state[0], state[1], state[2]] - before
-            split[list(split)[source]] += gain / math.factorial(3)
-    return split | {"all_off": slowdown[False, False, False], "total": slowdown[True, True, True]}
+    sources = ("occupations", "other_industries", "computer_industry")
+    split = dict(zip(sources, shapley_values(slowdown, 3).tolist(), strict=True))
+    return split | {"all_off": slowdown((False,) * 3), "total": slowdown((True,) * 3)}
 
 
 def with_industry_substitution(parameters: Parameters, value: float) -> Parameters:

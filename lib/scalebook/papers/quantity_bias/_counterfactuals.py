@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 
 from scalebook._names import unknown_name
 from scalebook.errors import InputError, ParameterError
+from scalebook.numerics._shapley import shapley_values
 from scalebook.papers.quantity_bias._parameters import PRESETS, Parameters
 from scalebook.papers.quantity_bias._solution import Solution, solve
 
@@ -82,20 +83,16 @@ def shapley(
         raise InputError(f"Give at most {_MOST_GROUPS} groups, with no parameter in two of them.")
     if rest := [name for name in old if old[name] != new[name] and name not in listed]:
         members["other"] = members.get("other", []) + rest
-    count, outcomes = len(members), {}
-    for chosen in itertools.product((0, 1), repeat=count):
-        changes = itertools.chain(*itertools.compress(members.values(), chosen))
-        outcomes[chosen] = in_logs(counterfactual(changes, before, after, labor_unit=labor_unit))
-    # A coalition of n groups adds to its members' effects, and subtracts from the others'.
-    weights = [
-        [
-            (2 * inside - 1) / (count * math.comb(count - 1, sum(chosen) - inside))
-            for inside in chosen
-        ]
-        for chosen in outcomes
-    ]
-    table = pd.DataFrame(list(outcomes.values()))
-    return table.T @ pd.DataFrame(weights, columns=list(members))
+    names: dict[str, float] = {}
+
+    def outcome(flags: tuple[bool, ...]) -> list[float]:
+        changes = itertools.chain(*itertools.compress(members.values(), flags))
+        results = in_logs(counterfactual(changes, before, after, labor_unit=labor_unit))
+        names.update(results)
+        return list(results.values())
+
+    effects = shapley_values(outcome, len(members))
+    return pd.DataFrame(effects.T, index=list(names), columns=list(members))
 
 
 def in_logs(solution: Solution) -> dict[str, float]:
