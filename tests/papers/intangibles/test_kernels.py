@@ -6,6 +6,7 @@ from scipy import integrate, optimize, sparse
 from scipy.interpolate import RegularGridInterpolator
 from scipy.sparse.linalg import spsolve
 
+from scalebook.papers import intangibles
 from scalebook.papers.intangibles._bellman import equity_cost
 from scalebook.papers.intangibles._entry import _share_with_cutoff
 from scalebook.papers.intangibles._firm import EFFORTS, Firm, Regime, firm_types
@@ -82,7 +83,7 @@ def test_the_surplus_is_the_value_of_the_chosen_effort(population):
         assert np.allclose(policy.surplus[s], value, rtol=1e-7, atol=1e-6)
 
 
-def test_trying_every_effort_gains_next_to_nothing_where_firms_are(population):
+def assert_that_no_effort_does_better(population):
     firm, surplus = population.firm, population.policy.surplus
     _, best = continuation(population)
     every = [next_stock_and_profit(firm, np.full(firm.shape, j)) for j in range(0, len(EFFORTS), 2)]
@@ -92,8 +93,19 @@ def test_trying_every_effort_gains_next_to_nothing_where_firms_are(population):
         values = value_of(firm, best, s, profit[:, s], firm.a[:, None], stock[:, s])
         gain[s] = (values.max(axis=0) - surplus[s]) / (np.abs(surplus[s]) + firm.wage)
     assert np.average(np.maximum(gain, 0), weights=population.producers) < 1e-6
-    # The search is local, and on a grid this coarse it can stop at the lower of two near peaks.
+    # On a grid this coarse, the search can stop at the lower of two near peaks.
     assert np.average(gain > 1e-4, weights=population.producers) < 1e-3
+
+
+def test_trying_every_effort_gains_next_to_nothing_where_firms_are(population):
+    assert_that_no_effort_does_better(population)
+
+
+@pytest.mark.parametrize("setup", ["Cobb-Douglas", "Cobb-Douglas, no overhead"])
+def test_buyers_of_intangibles_are_not_trapped_at_the_floor_of_the_grid(small, setup):
+    solution = intangibles.solve(intangibles.variants(small)[setup])
+    for population in solution.before._populations + solution.after._populations:
+        assert_that_no_effort_does_better(population)
 
 
 def test_the_distribution_solves_the_linear_system(population):

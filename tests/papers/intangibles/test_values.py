@@ -131,6 +131,22 @@ def test_the_default_reading(experiments):
         assert 100 * solution.change(name) == pytest.approx(value, abs=tolerance), name
 
 
+def test_the_credits_in_the_default_reading():
+    """At 48 x 64, since 24 x 36 is too coarse. Tolerances are twice the other solver's gap."""
+    fine = intangibles.Parameters(intangible_nodes=48, net_worth_nodes=64)
+    cells = exhibits.published_cells(exhibits.run_experiments(fine))
+    changes = {
+        "Case I: Consumption": (0.1, 0.2),
+        "Case I: Entry rate": (-13.3, 3.4),
+        "Case I: Jobs at large firms": (5.8, 1.4),
+        "Case II: Consumption": (-0.1, 0.3),
+        "Case II: Entry rate": (-9.2, 12.6),
+        "Case II: Jobs at large firms": (-1.9, 3.0),
+    }
+    for name, (value, tolerance) in changes.items():
+        assert cells["Table 8", f"{name} (% change)"] == pytest.approx(value, abs=tolerance), name
+
+
 def test_a_unit_price_comes_near_the_papers_fall_in_the_labor_share(experiments):
     unit = experiments("refit_a")["Technical change"].revalued("unit")
     assert 100 * unit.change("labor_share") == pytest.approx(-2.2, abs=0.15)

@@ -20,6 +20,15 @@ def test_all_twelve_solve_differ_and_have_the_papers_row(setups, solved):
     assert table.loc["No collateral limit", ("Change in top 10%", "Paper")] == 29.6
 
 
+def test_rounding_error_in_the_inputs_stays_rounding_error(setups):
+    """No tie may be broken by the last bit, which differs between machines and libraries."""
+    for name, solution in setups.items():
+        p = solution.parameters
+        nudged = p.replace(goods_productivity=p.goods_productivity * (1 + 1e-13))
+        expected = pytest.approx(solution.results, rel=1e-8, abs=1e-12)
+        assert intangibles.solve(nudged).results == expected, name
+
+
 def test_looser_finance_raises_the_wage(setups, solved):
     wage = {name: one.before.wage for name, one in setups.items()}
     for name in ("Intangibles as collateral", "Costly equity"):

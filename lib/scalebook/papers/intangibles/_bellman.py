@@ -14,10 +14,13 @@ import numpy as np
 from scalebook.errors import ConvergenceError
 from scalebook.numerics._arrays import Array
 from scalebook.papers.intangibles._firm import EFFORTS, Firm
-from scalebook.papers.intangibles._value_kernels import Indices, search_efforts, sweep_values
+from scalebook.papers.intangibles._value_kernels import (
+    OVERDRAFT_PENALTY,
+    Indices,
+    search_efforts,
+    sweep_values,
+)
 
-# The cost of a unit of negative cash to a firm that cannot issue equity.
-OVERDRAFT_PENALTY = 1e4
 _SWEEPS, _LONG_STEP = 8, 64
 # Plain rounds always converge, so they take over from extrapolation if that is slow to.
 _EXTRAPOLATED_ROUNDS, _MOST_ROUNDS = 30, 5000
@@ -46,7 +49,7 @@ def solve_policy(
     """Alternate a search for t with sweeps at fixed t, from a `guess` of surplus and choice.
 
     Stops when a search moves no S by more than `tolerance` of |S| + w. Unless the guess
-    `is_close`, the first search takes long steps.
+    `is_close`, the first search takes long steps, and the last scans all efforts for a higher peak.
     """
     p, wage, a, k = firm.p, firm.wage, firm.a, firm.k
     if guess is None:
@@ -76,10 +79,14 @@ def solve_policy(
         sweep_values(*arguments, times)  # type: ignore[call-arg]
         return surplus - start
 
+    def search(first_step: int, scan: bool) -> float:
+        return search_efforts(surplus, best, choice, *plan, *problem, accounts, first_step, scan)
+
     sweep(0)
     for done in range(_MOST_ROUNDS):
-        first_step = _LONG_STEP if done == 0 and not is_close else 1
-        residual = search_efforts(surplus, best, choice, *plan, *problem, accounts, first_step)
+        residual = search(_LONG_STEP if done == 0 and not is_close else 1, scan=False)
+        if residual < tolerance and not is_close:
+            residual = search(1, scan=True)
         if residual < tolerance:
             parts = (surplus, saving, choice, corner, toward_a, toward_k)
             return Policy._make([*(part.reshape(firm.shape) for part in parts), residual])

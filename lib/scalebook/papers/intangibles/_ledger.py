@@ -4,6 +4,7 @@ import itertools
 from collections.abc import Mapping
 
 from scalebook.core import EXACT, Rounding
+from scalebook.papers.intangibles._equilibrium import Equilibrium
 from scalebook.papers.intangibles._parameters import Parameters
 from scalebook.papers.intangibles._solution import Solution, match_credit, solve
 from scalebook.papers.intangibles._statistics import SIZE_TAILS
@@ -84,14 +85,19 @@ def run_experiments(parameters: Parameters, *, matched: bool = False) -> dict[st
     gives Case I's share of intangible investment.
     """
     runs = {"Technical change": solve(parameters)}
-    for case, (rate, scope) in _CREDITS.items():
-        credit = parameters.replace(
-            intangible_productivity_gain=1, tax_credit=rate, tax_credit_scope=scope
-        )
-        runs[case] = solve(credit, before=runs["Technical change"].before)
+    runs |= run_credits(runs["Technical change"].before)
     if matched:
         runs["Case II, matched"] = match_credit(runs["Case I"], "small")
     return runs
+
+
+def run_credits(before: Equilibrium) -> dict[str, Solution]:
+    """Table 8's "Case I" and "Case II" at the printed rates, from this first steady state."""
+    unchanged = before.parameters.replace(intangible_productivity_gain=1)
+    return {
+        case: solve(unchanged.replace(tax_credit=rate, tax_credit_scope=scope), before=before)
+        for case, (rate, scope) in _CREDITS.items()
+    }
 
 
 def ledger_values(rounding: Rounding = EXACT) -> Cells:

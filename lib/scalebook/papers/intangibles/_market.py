@@ -130,7 +130,10 @@ class LaborMarket:
 
     def _try(self, log_wage: float, nodes: tuple[int, int], tolerances: _Tolerances) -> Trial:
         same = [trial for trial in self.trials if _nodes(trial) == nodes]
-        nearest = sorted(same or self.trials, key=lambda trial: abs(trial.log_wage - log_wage))[:2]
+        # A bisection is as near to one end as to the other, and rounding must not break the tie.
+        nearest = sorted(
+            same or self.trials, key=lambda trial: round(abs(trial.log_wage - log_wage), 9)
+        )[:2]
 
         def solve_type(i: int) -> Population:
             # A type that stays out at one wage stays out at any higher one.

@@ -16,6 +16,8 @@ from scalebook.papers.intangibles._value_kernels import Indices
 
 VALUE_TOLERANCE = 2e-6
 _FINAL_MASS_TOLERANCE = 1e-13
+# Within this change in the log wage, a firm's best effort stays on the same peak or a neighbor's.
+_CLOSE_WAGE = 0.01
 
 
 @dataclass(frozen=True)
@@ -74,7 +76,7 @@ def populate(firm: Firm, nearby: Sequence[Population], tolerance: float) -> Popu
     """Solve one type, starting from its solutions at `nearby` wages, the nearest first."""
     same_grid = bool(nearby) and nearby[0].firm.shape == firm.shape
     start = _starting_point(firm, nearby) if nearby else None
-    policy = solve_policy(firm, start, tolerance, is_close=same_grid)
+    policy = solve_policy(firm, start, tolerance, same_grid and _is_close(firm, nearby[0].firm))
     entrants, moves = entrants_of(firm, policy.saving_value), moves_of(firm, policy)
     opening = np.zeros(firm.shape)
     if (entering := entrants.share.sum()) > 0:
@@ -85,6 +87,10 @@ def populate(firm: Firm, nearby: Sequence[Population], tolerance: float) -> Popu
     candidates = firm.p.potential_entrants * firm.kind.share
     production = firm.production(policy.choice)
     return Population(firm, policy, production, entrants, moves, opening, candidates)
+
+
+def _is_close(firm: Firm, other: Firm) -> bool:
+    return firm.regime == other.regime and abs(math.log(firm.wage / other.wage)) < _CLOSE_WAGE
 
 
 def _starting_point(firm: Firm, nearby: Sequence[Population]) -> tuple[Array, Indices]:
@@ -98,7 +104,8 @@ def _starting_point(firm: Firm, nearby: Sequence[Population]) -> tuple[Array, In
         other = nearby[1]
         step = math.log(firm.wage / near.firm.wage)
         span = math.log(other.firm.wage / near.firm.wage)
-        if abs(step) < 2 * abs(span) < 0.2:
+        # The wage search doubles its strides from 0.05, so round limits would be exact ties.
+        if abs(step) < 2.1 * abs(span) < 0.2:
             further = other.policy.surplus / other.firm.wage
             surplus += (
                 step / span * np.where(np.minimum(surplus, further) > -1, further - surplus, 0)

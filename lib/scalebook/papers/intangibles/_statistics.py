@@ -13,6 +13,7 @@ from scalebook.papers.intangibles._population import Population
 SIZE_TAILS = {20: 0.1103, 100: 0.0173, 500: 0.0032, 2500: 0.0008}
 # Corporate over business income in Table 9: footnote 22 calls the largest firms corporate.
 CORPORATE_SHARE = 0.608 / 0.791
+_TIE = 1e-10
 
 
 @dataclass(frozen=True)
@@ -104,13 +105,17 @@ def cross_section(populations: Sequence[Population], valuation: str) -> Firms:
 def top_of(size: Array, weight: Array) -> Callable[[float], Array]:
     """A function giving the part of each entry that lies in a top fraction of total `weight`.
 
-    The entry at the boundary is split, so shares move smoothly with the parameters.
+    Entries at the boundary are split, so shares move smoothly with the parameters. Many states tie,
+    and they share alike: otherwise rounding error would pick among them.
     """
-    order = np.argsort(-size, kind="stable")
-    before = np.empty(len(size))
-    before[order] = np.cumsum(weight[order]) - weight[order]
-    whole, safe = weight.sum(), np.maximum(weight, 1e-200)
-    return lambda fraction: np.clip((fraction * whole - before) / safe, 0, 1)
+    order = np.argsort(-size)
+    ranked = size[order]
+    steps_down = ranked[1:] < ranked[:-1] - _TIE * np.abs(ranked[:-1])
+    group = np.empty(len(size), int)
+    group[order] = np.cumsum(np.concatenate([[0], steps_down]))
+    totals = np.bincount(group, weight)
+    before, safe = np.cumsum(totals) - totals, np.maximum(totals, 1e-200)
+    return lambda fraction: np.clip((fraction * weight.sum() - before) / safe, 0, 1)[group]
 
 
 def corporate_mass(firms: Firms) -> Array:

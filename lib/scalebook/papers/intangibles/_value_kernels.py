@@ -16,8 +16,13 @@ Indices = NDArray[np.int32]
 # Unsigned indices spare a loop numba's test for negative ones.
 index: Any = np.uint64
 _signed: Any = np.int64
+# The cost of a unit of negative cash to a firm that cannot issue equity.
+OVERDRAFT_PENALTY = 1e4
 # A neighbor whose effort is more than this many steps away may be on another peak.
 _FAR = 150
+_SCAN_STEP = 16
+# Where value is flat in effort, rounding must not steer the search: it differs between machines.
+_NOISE = 1e-12
 
 
 @kernel
@@ -88,20 +93,21 @@ def search_efforts(
     surplus: Array, best: Array, choice: Indices, flow: Array, corner: Indices, toward_a: Array,
     toward_k: Array, free_sales: Array, tight_sales: Array, limit: Array, yields: Array,
     table: Array, a: Array, k: Array, per_a: Array, per_k: Array, accounts: tuple[float, ...],
-    first_step: int,
+    first_step: int, scan: bool,
 ) -> float:  # fmt: skip
     """Climb from each state's last effort to the best one; return the largest relative change in S.
 
-    Steps grow while they succeed and shrink when they fail. The option to exit can make two peaks,
-    so a state first tries the effort of any neighbor that chose very differently. `per_a` and
-    `per_k` are the reciprocals of the gaps between nodes.
+    Steps grow while they succeed and shrink when they fail. The option to exit and the floor of the
+    grid can make several peaks. So a state first tries the effort of any neighbor that chose very
+    differently, and with `scan`, efforts spread over all that it can afford. `per_a` and `per_k`
+    are the reciprocals of the gaps between nodes.
     """
     a1, a2, overhead, gross_rate, kept, shortfall_cost, purchase_price, wage = accounts
     a_nodes, k_nodes, last = len(a), len(k), len(table) - 1
     cells, one, row = a_nodes * k_nodes, index(1), index(k_nodes)
     last_a, last_k, ia, ik = index(a_nodes - 2), index(k_nodes - 2), index(0), index(0)
     neighbors = (k_nodes, 1, -1, -k_nodes)
-    residual = 0.0
+    can_issue, residual = shortfall_cost < OVERDRAFT_PENALTY, 0.0
     for shock in range(len(surplus)):
         for cell in range(cells - 1, -1, -1):
             s, j = index(shock), index(cell)
@@ -109,7 +115,9 @@ def search_efforts(
             stock_now, wealth = k[j - m * row], gross_rate * a[m]
             free, tight, most, rate = free_sales[s, j], tight_sales[s, j], limit[s, j], yields[s, j]
             trial = chosen = _signed(choice[s, j])
-            top, step, direction, turned, asked = -np.inf, _signed(0), 1, False, _signed(0)
+            top = bar = -np.inf
+            step, direction, turned, asked = _signed(0), 1, False, _signed(0)
+            scanned = _signed(0 if scan else last + 1)
             while True:
                 t = index(trial)
                 slack = free * table[t, 0]
@@ -138,14 +146,19 @@ def search_efforts(
                 high = best[s, c + row] + up_k * (best[s, c + row + one] - best[s, c + row])
                 value = profit + low + up_a * (high - low)
 
-                improved = value > top
+                improved = value > bar
                 if improved:
-                    top, chosen = value, trial
+                    top, bar, chosen = value, value + _NOISE * (abs(value) + wage), trial
                     flow[s, j], corner[s, j], toward_a[s, j], toward_k[s, j] = profit, c, up_a, up_k
                 elif top == -np.inf:
                     return np.inf
                 if step == 0:
-                    trial = chosen
+                    # Profit falls as effort rises, and no stock is worth more than the top one.
+                    exhausted = scanned > 0 and (stock >= k[-1] or (cash < 0 and not can_issue))
+                    if scanned <= last and not exhausted:
+                        trial, scanned = scanned, scanned + _SCAN_STEP
+                        continue
+                    trial, scanned = chosen, last + 1
                     while asked < 4 and abs(trial - chosen) <= _FAR:
                         if 0 <= cell + neighbors[asked] < cells:
                             trial = choice[s, index(cell + neighbors[asked])]

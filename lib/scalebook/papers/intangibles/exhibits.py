@@ -25,6 +25,7 @@ from scalebook.papers.intangibles._ledger import (
     TABLE_7_LEVELS,
     ledger_values,
     published_cells,
+    run_credits,
     run_experiments,
 )
 from scalebook.papers.intangibles._parameters import Parameters
@@ -47,6 +48,7 @@ __all__ = [
     "neutrality_check",
     "published_cells",
     "regressions",
+    "run_credits",
     "run_experiments",
     "searched_parameters",
     "simulate_panel",
