@@ -12,7 +12,6 @@ from scalebook.batch import sweep
 from scalebook.batch._sweep.plan import Plan
 from scalebook.batch._sweep.scenarios import read_scenarios
 from scalebook.batch._sweep.table import _Flattener
-from scalebook.batch._sweep.variants import Variants, restored
 
 IT = "it_returns_to_scale"
 
@@ -224,14 +223,14 @@ def test_the_shortcuts_agree_with_the_parameters_own_methods(chapter):
     flattener, accepted = _Flattener(base._specs()), 0
     for _ in range(30):
         names = draw.sample(list(defaults), 3) + draw.sample(lists, min(1, len(lists)))
-        values, variants = {name: defaults[name] for name in names}, Variants(base)
+        values = {name: defaults[name] for name in names}
         for name in draw.choices(names, k=8):
             trial = values | {name: nearby(defaults[name])}
-            quick = attempt(lambda: variants.replace(trial))  # noqa: B023
-            assert quick == attempt(lambda: base.replace(**trial))  # noqa: B023
+            quick = attempt(lambda: base.replace(**trial))  # noqa: B023
+            assert quick == attempt(lambda: type(base)(**trial))  # noqa: B023
             if not isinstance(quick, str):
                 values, accepted = trial, accepted + 1
-                assert restored(base, quick.to_dict()) == quick
+                assert base._restored(quick.to_dict()) == type(base)(**quick.to_dict()) == quick
                 assert flattener.flatten(quick.model_dump_json())[0] == {
                     key: json.dumps(x, ensure_ascii=False) if isinstance(x, list) else x
                     for key, x in quick.flat().items()

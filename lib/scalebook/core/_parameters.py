@@ -1,5 +1,6 @@
 """The base class of every chapter's `Parameters`."""
 
+import copy
 import functools
 import reprlib
 from collections.abc import Iterator, Mapping
@@ -23,21 +24,14 @@ class BaseParameters(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid")
 
     def __init__(self, /, **values: Any) -> None:
-        # Elements come second, because their labels may be among the whole values.
-        whole = {name: value for name, value in values.items() if not _is_element(name, value)}
-        super().__init__(**self._coerced(whole))
-        self._require_matching_lengths()
-        if elements := {name: value for name, value in values.items() if name not in whole}:
-            super().__init__(**self._coerced(self.__dict__ | self._with_elements(elements)))
-        if problems := list(self._problems()):
-            raise ParameterError("\n".join(problems))
+        super().__init__()
+        self._set(vars(self) | values)
 
     def replace(self, /, **changes: Any) -> Self:
         """A validated copy. `span={"blue": 0.3}` or `**{"span.blue": 0.3}` sets one element."""
-        values = dict(self.__dict__)
-        for name, value in changes.items():
-            values |= dict(_dotted(name, value))
-        return type(self)(**values)
+        changed = copy.copy(self)
+        changed._set(changes)
+        return changed
 
     def model_copy(self, *, update: Mapping[str, Any] | None = None, deep: bool = False) -> Self:
         """As `replace`; pydantic's own version would skip validation."""
@@ -76,6 +70,28 @@ class BaseParameters(BaseModel):
             for name, spec in self._specs().items()
         ]
 
+    def _restored(self, values: Mapping[str, Any]) -> Self:
+        """A copy with the `to_dict` of parameters that this same code has already checked."""
+        restored = copy.copy(self)
+        vars(restored).update({name: _frozen(value) for name, value in values.items()})
+        return restored
+
+    def _set(self, values: Mapping[str, Any]) -> None:
+        """Check and store these values in a new object. The others are valid already."""
+        given = dict(pair for item in values.items() for pair in _dotted(*item))
+        # Elements come second, because their labels may be among the whole values.
+        whole = {name: value for name, value in given.items() if not _is_element(name, value)}
+        vars(self).update(self._coerced(whole))
+        if not self._shaping_fields().isdisjoint(whole):
+            self._require_matching_lengths()
+        if elements := {name: value for name, value in given.items() if name not in whole}:
+            vars(self).update(self._coerced(self._with_elements(elements)))
+            # An element of a nested list is itself a list.
+            if any(len(self._specs()[key.partition(".")[0]].over) > 1 for key in elements):
+                self._require_matching_lengths()
+        if problems := list(self._problems()):
+            raise ParameterError("\n".join(problems))
+
     def _problems(self) -> Iterator[str]:
         """One message for each broken rule that involves several parameters."""
         yield from ()
@@ -84,6 +100,13 @@ class BaseParameters(BaseModel):
     @functools.cache
     def _specs(cls) -> dict[str, Spec]:
         return {name: field.metadata[-1] for name, field in cls.model_fields.items()}
+
+    @classmethod
+    @functools.cache
+    def _shaping_fields(cls) -> frozenset[str]:
+        """The labelled lists, and their labels."""
+        lists = {name: spec.over for name, spec in cls._specs().items() if spec.over}
+        return frozenset(lists).union(*lists.values())
 
     @classmethod
     def _coerced(cls, values: Mapping[str, Any]) -> dict[str, Any]:
@@ -140,19 +163,16 @@ class BaseParameters(BaseModel):
 
     def _with_elements(self, elements: Mapping[str, Any]) -> dict[str, Any]:
         """The lists that result from setting these elements."""
-        specs, values, changed = self._specs(), self.to_dict(), {}
-        for key, value in (pair for item in elements.items() for pair in _dotted(*item)):
+        specs, changed = self._specs(), {}
+        for key, value in elements.items():
             name, _, path = key.partition(".")
             if name not in specs:
                 raise ParameterError(self._unknown(name))
-            if not path or not specs[name].over or values[name] is None:
+            if not path or not specs[name].over or getattr(self, name) is None:
                 valid = expectation(type(self).model_fields[name].annotation, specs[name])
                 raise ParameterError(f"{name} has no elements to set: give it whole, as {valid}.")
-            target = changed[name] = values[name]
-            *outer, last = self._positions(name, path)
-            for position in outer:
-                target = target[position]
-            target[last] = value
+            old = changed.get(name, getattr(self, name))
+            changed[name] = _with_element(old, self._positions(name, path), value)
         return changed
 
     def _positions(self, name: str, path: str) -> list[int]:
@@ -168,6 +188,18 @@ class BaseParameters(BaseModel):
             if not (path := path[len(label) + 1 :]):
                 return positions
         raise ParameterError(f"{name} has no element {path!r} at that depth.")
+
+
+def _frozen(value: Any) -> Any:
+    return tuple(map(_frozen, value)) if isinstance(value, list) else value
+
+
+def _with_element(elements: Any, positions: list[int], value: Any) -> Any:
+    if not positions:
+        return value
+    changed = list(elements)
+    changed[positions[0]] = _with_element(elements[positions[0]], positions[1:], value)
+    return changed
 
 
 def _is_element(name: str, value: Any) -> bool:

@@ -24,7 +24,6 @@ from scalebook._paths import PACKAGE
 from scalebook.batch._run import run_in_memory
 from scalebook.batch._sweep.fingerprint import code_checksum, versions
 from scalebook.batch._sweep.messages import Batch, Outcome, Task, out_of_time
-from scalebook.batch._sweep.variants import restored
 from scalebook.core import BaseSolution
 from scalebook.errors import InputError, ModelWarning, RunError, SolveError
 
@@ -120,7 +119,7 @@ def _run_task(chapter: Any, batch: Batch, task: Task) -> Outcome:
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always", ModelWarning)
             copies = {file.parameter: file.copy for file in batch.files}
-            solution = chapter.solve(restored(template, values | copies))
+            solution = chapter.solve(template._restored(values | copies))
         pages = _pages(batch, solution, values) if batch.notebooks else None
     except (SolveError, InputError) as error:
         return Outcome(task.key, error=one_line(str(error)) or type(error).__name__)

@@ -14,7 +14,6 @@ from scalebook.batch._options import beside, path_names, preset_parameters
 from scalebook.batch._sweep.fingerprint import code_checksum, file_checksum, versions
 from scalebook.batch._sweep.messages import DataFile
 from scalebook.batch._sweep.scenarios import Scenarios, as_word
-from scalebook.batch._sweep.variants import Variants
 from scalebook.core import BaseParameters
 from scalebook.errors import DataError, InputError, ParameterError
 
@@ -57,7 +56,7 @@ class Plan:
         self.sources: dict[str, Path] = {}  # by `DataFile.copy`
         self.count = 0
         self._positions: dict[tuple[str, ...], int] = {}
-        self._presets: dict[tuple[str, str], tuple[str, Variants]] = {}
+        self._presets: dict[tuple[str, str], tuple[str, BaseParameters]] = {}
         self._checksums: dict[Path, str] = {}
         self._salt = json.dumps(self.versions)
         # An empty name gives a temporary file that vanishes however the process ends.
@@ -113,10 +112,10 @@ class Plan:
 
     def _add(self, _: str, name: str, values: dict[str, Any]) -> None:
         chapter = as_word(values.pop("chapter", None)).lower()
-        preset, variants = self._preset(chapter, as_word(values.pop("preset", None)))
+        preset, base = self._preset(chapter, as_word(values.pop("preset", None)))
         known = self.chapters[chapter]
         known.named.update(dict.fromkeys(values))
-        parameters = variants.replace(values)
+        parameters = base.replace(**values)
         inputs = self._inputs(chapter, parameters)
         text = parameters.model_dump_json()
         checksums = [file.sha256 for file in self.inputs[inputs]]
@@ -127,13 +126,13 @@ class Plan:
         self._database.execute("INSERT INTO scenarios VALUES (?, ?, ?, ?, ?, ?)", row)
         self.count += 1
 
-    def _preset(self, chapter: str, preset: str) -> tuple[str, Variants]:
+    def _preset(self, chapter: str, preset: str) -> tuple[str, BaseParameters]:
         if (chapter, preset) not in self._presets:
             if not chapter:
                 raise DataError(f"No `chapter` is given: one of {', '.join(papers.chapters())}.")
             base = preset_parameters(chapter, preset or None)
             names = [name for name, found in papers.load(chapter).PRESETS.items() if found is base]
-            self._presets[chapter, preset] = names[0], Variants(base)
+            self._presets[chapter, preset] = names[0], base
             if chapter not in self.chapters:
                 code = code_checksum(chapter, self.notebooks)
                 self.chapters[chapter] = Chapter(code, base._specs(), path_names(base))
