@@ -7,7 +7,7 @@ import statistics
 
 from scalebook._paths import root
 from scalebook.core import EXACT, Rounding
-from scalebook.papers.it_returns_to_scale._calibration import FIRM_MASS
+from scalebook.papers.it_returns_to_scale._calibration import DATA_TARGETS, FIRM_MASS
 from scalebook.papers.it_returns_to_scale._parameters import Parameters
 from scalebook.papers.it_returns_to_scale._solution import Solution, solve
 
@@ -37,6 +37,7 @@ _TABLE_9 = {
 # Table 5's γ and ε, by the wording of the cells that follow from them.
 _TABLE_5 = {"all industries": (0.947, 0.389), "manufacturing": (0.954, 0.477)}
 _TABLE_5_HOMOTHETIC = {"CES": 0.978, "Cobb-Douglas": 1.001}
+_TABLE_5_SUBSTITUTION = {"all industries": 0.225, "manufacturing": 0.171}
 SYMBOLS = {"nonhomotheticity": "ε", "it_substitution": "σ", "base_cost_elasticity": "γ"}
 
 
@@ -59,6 +60,10 @@ def solution_cells(solution: Solution) -> dict[tuple[str, str], float]:
         for part in ("before", "after", "within", "reallocation"):
             if f"{name}_{part}" in results:
                 cells["Table 9", f"{cell}, {part}"] = results[f"{name}_{part}"]
+    labor_share = results["cost_weighted_labor_share_before"]
+    cells["Section 5.2", "Labor share (%)"] = 100 * labor_share
+    excess = labor_share - DATA_TARGETS["labor_share_before"]
+    cells["Section 5.2", "Labor share, above the data (points)"] = 100 * excess
     for part in ("within", "reallocation"):
         change = results[f"cost_weighted_labor_share_{part}"]
         cells["Section 5.2", f"Labor share, {part} (points)"] = 100 * change
@@ -75,7 +80,7 @@ def industry_rows() -> list[dict[str, str]]:
 
 
 def _arithmetic_cells(rounding: Rounding) -> dict[tuple[str, str], float]:
-    """The numbers of section 5.1 that follow from Tables 5 and 6."""
+    """The numbers of sections 1 and 5.1 that follow from Tables 5 and 6."""
     cells = {}
     for sample, estimates in _TABLE_5.items():
         gamma, epsilon = (rounding.number(sample, value, 3) for value in estimates)
@@ -88,4 +93,8 @@ def _arithmetic_cells(rounding: Rounding) -> dict[tuple[str, str], float]:
         column = [rounding.number(row["industry"], float(row[name]), 3) for row in rows]
         cells[f"Mean {symbol} across industries"] = statistics.fmean(column)
         cells[f"Median {symbol} across industries"] = statistics.median(column)
-    return {("Section 5.1", cell): value for cell, value in cells.items()}
+    introduction = {
+        ("Section 1", f"Elasticity of substitution, {sample}"): rounding.number(sample, sigma, 3)
+        for sample, sigma in _TABLE_5_SUBSTITUTION.items()
+    }
+    return introduction | {("Section 5.1", cell): value for cell, value in cells.items()}

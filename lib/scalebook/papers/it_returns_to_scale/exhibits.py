@@ -66,10 +66,12 @@ def calibrated_parameters(parameters: Parameters) -> pd.DataFrame:
 
 
 @reproduces("Table 8", "Table 9")
-def against_paper(exhibit: str, variants: Mapping[str, Solution] | None = None) -> pd.DataFrame:
-    """The paper's cells beside the baseline's, judged, and beside those of any `variants`."""
+def against_paper(
+    entries: Iterable[ledger.Entry], exhibit: str, variants: Mapping[str, Solution] | None = None
+) -> pd.DataFrame:
+    """One exhibit of the judged `entries` from `ledger.check`, beside the cells of `variants`."""
     columns = {name: solution_cells(solution) for name, solution in (variants or {}).items()}
-    return ledger.comparison(ledger.check("it_returns_to_scale"), exhibit, columns)
+    return ledger.comparison(entries, exhibit, columns)
 
 
 def industry_estimates() -> pd.DataFrame:
