@@ -37,6 +37,15 @@ def test_a_slope_agrees_with_a_dummy_variable_regression(panel):
     assert 1 < ours["standard_error"] / error[0] < 1.03
 
 
+def test_firm_effects_agree_with_a_dummy_variable_regression(panel):
+    ours = measures.size_slope(panel, "IT per worker", effects=["firm", ("industry", "year")])
+    effects = [panel["firm"], panel["cell"]]
+    slope, _ = with_dummies(
+        panel["IT per worker"], [np.log(panel["sales"])], effects, panel["firm"]
+    )
+    assert ours["estimate"] == pytest.approx(slope[0], rel=1e-6)
+
+
 def test_size_classes_agree_with_a_dummy_variable_regression(panel):
     ours = measures.size_profile(panel, "IT per worker", edges=[1e-9, 5, 50])
     classes = [panel["labor"].between(5, 50, "left"), panel["labor"] >= 50]

@@ -14,10 +14,12 @@ from scalebook.measures._regressions import (
     size_slope,
 )
 from scalebook.measures._shift_share import shift_share
+from scalebook.measures._size_classes import investment_by_size
 
 __all__ = [
     "concentration",
     "concentration_change",
+    "investment_by_size",
     "labor_share_decomposition",
     "labor_share_on_concentration",
     "perpetual_inventory",

@@ -13,6 +13,7 @@ import pandas as pd
 from scalebook.errors import DataError, InputError
 from scalebook.measures._concentration import COUNTS, FRACTIONS, top_shares
 from scalebook.measures._panel import Cells, usable_rows
+from scalebook.measures._size_classes import size_classes
 from scalebook.numerics._arrays import Array
 
 Effects = Sequence[str | Sequence[str]]
@@ -60,13 +61,9 @@ def size_profile(
     A class runs from one of `edges` up to, but not including, the next; empty ones are left out.
     The columns are `estimate`, `standard_error` and the class's `observations`.
     """
-    if not (len(edges) and np.isfinite(edges).all() and (np.diff(edges) > 0).all()):
-        raise InputError(f"edges must be finite numbers in rising order, not {list(edges)}.")
     groups = _groups(effects)
     rows = usable_rows(panel, finite=[outcome, size], labels=[*itertools.chain(*groups), cluster])
-    bounds = [f"{edge:,.10g}" for edge in edges]
-    names = [f"under {bounds[0]}", *map("–".join, itertools.pairwise(bounds)), f"{bounds[-1]}+"]
-    classes = np.searchsorted(edges, rows[size], side="right")
+    classes, names = size_classes(rows[size], edges)
     found, counts = np.unique(classes, return_counts=True)
     if len(found) < 2:
         raise DataError(f"Every row has {size} in one class ({names[found[0]]}). Change the edges.")

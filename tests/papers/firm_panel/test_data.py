@@ -169,5 +169,46 @@ def test_a_sparse_file_gets_every_exhibit_that_it_allows(small, tmp_path, shown)
     figures.show_all(firm_panel.solve(Parameters(data=path)))
     text = [bundle["text/plain"] for bundle in shown]
     assert sum("image/png" in bundle for bundle in shown) == 3
-    assert sum("cannot be shown" in line for line in text) == 4
+    assert sum("cannot be shown" in line for line in text) == 6
     assert "Dropped: software not positive|3" in text[0]
+
+
+def test_an_entrant_is_founded_in_its_first_year(small):
+    first = small.groupby("firm")["year"].transform("min")
+    entrant = first > small["year"].min()
+    assert entrant.any() and (small["founded"] == first)[entrant].all()
+    assert (small.groupby("firm")["founded"].nunique() == 1).all()
+
+
+def test_cohort_age_and_firm_effects_absorb_what_they_should(small):
+    """Software per worker has a known slope, plus terms in cohort and age that also move sales."""
+    cohort, age = np.sin(small["founded"].astype(float)), np.cos(small["year"] - small["founded"])
+
+    def software_slope(confounder, drop=(), **options):
+        sales = small["sales"] * np.exp(confounder)
+        software = small["labor"] * sales**0.3 * np.exp(confounder)
+        panel = small.assign(sales=sales, software=software).drop(columns=list(drop))
+        return exhibits.it_intensity(panel, **options).iloc[0, 0]
+
+    assert software_slope(cohort + age) == pytest.approx(0.3, abs=1e-6)
+    assert software_slope(cohort + age, drop=["founded"]) > 0.35
+    by_firm = np.sin(small["firm"])
+    assert software_slope(by_firm, firm_effects=True) == pytest.approx(0.3, abs=1e-6)
+    assert software_slope(by_firm) > 0.33
+
+
+def test_a_file_gives_tables_2_and_4(small, tmp_path):
+    plants = 1 + small["firm"] % 5
+    panel = small.assign(
+        plants=plants,
+        software=small["labor"] * np.exp(0.02 * plants),
+        software_investment=small["firm"] % 2,
+        founded=small["founded"].mask(small["firm"] == 0),
+    )
+    panel.to_csv(path := tmp_path / "scope.csv", index=False)
+    panel = firm_panel.read_panel(path)
+    with pytest.warns(ModelWarning, match="with missing founded"):
+        assert exhibits.it_and_scope(panel).iloc[0, 0] == pytest.approx(0.02)
+    table = exhibits.software_investment(panel, 1997)
+    assert table["Investing"].sum() == (small.query("year == 1997")["firm"] % 2).sum()
+    assert "synthetic" in table.index.name

@@ -13,7 +13,7 @@ PAPER = Paper(
     chapter_title="Firm panels",
     citation="Lashkari, Bauer and Boussard (2019)",
     # The exhibits whose method is here. Their published values need confidential records.
-    exhibits=numbered("Table", 1, 3, 5, 6) + numbered("Figure", range(2, 7)),
+    exhibits=numbered("Table", range(1, 7)) + numbered("Figure", range(2, 7)),
     rounding_draws=0,
 )
 

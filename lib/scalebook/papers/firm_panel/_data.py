@@ -6,6 +6,7 @@ from collections.abc import Mapping
 import pandas as pd
 
 from scalebook.errors import DataError
+from scalebook.papers.firm_panel._facts import SCOPE
 from scalebook.papers.firm_panel._sample import INPUTS
 
 _OUTPUTS = ("output", "sales", "value_added")
@@ -22,8 +23,10 @@ def read_panel(
     """A panel in any format that `scalebook.readers.read_table` takes, with the same options.
 
     It needs firm, year, labor, capital, software, hardware, wage, software_price, and one of
-    output, sales and value_added, all in levels. It may have region, industry, wage_bill and
-    instrument (in logs). Only firm and year must be filled in every row.
+    output, sales and value_added, all in levels. It may have region, industry, wage_bill,
+    instrument (in logs), founded (a year), software_investment, and counts of plants,
+    occupational_layers, export_markets and exported_products. Only firm and year must be filled
+    in every row.
     """
     from scalebook.readers import Column, read_table
 
@@ -33,8 +36,9 @@ def read_panel(
         *(Column(name, allow_missing=True) for name in INPUTS),
         *(
             Column(name, required=False, allow_missing=True)
-            for name in (*_OUTPUTS, "wage_bill", "instrument")
+            for name in (*_OUTPUTS, "wage_bill", "instrument", "software_investment", *SCOPE)
         ),
+        Column("founded", "year", required=False, allow_missing=True),
         *(
             Column(name, "text", required=False, allow_missing=True)
             for name in ("region", "industry", "source")

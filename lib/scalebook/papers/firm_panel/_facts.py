@@ -7,6 +7,9 @@ from scalebook.errors import DataError
 from scalebook.measures._panel import numbers, require_columns
 from scalebook.papers.firm_panel._synthetic import is_synthetic
 
+# The counts that stand for a firm's scale in Table 4.
+SCOPE = ("plants", "occupational_layers", "export_markets", "exported_products")
+
 
 def size_column(panel: pd.DataFrame) -> str:
     """Sales, or the nearest thing to them."""
@@ -22,6 +25,18 @@ def industry_column(panel: pd.DataFrame) -> str | None:
 
 def fixed_effects(panel: pd.DataFrame) -> list[tuple[str, ...]]:
     return [("industry", "year") if "industry" in panel else ("year",)]
+
+
+def with_cohort_and_age(panel: pd.DataFrame) -> tuple[pd.DataFrame, list[tuple[str, ...]]]:
+    """The panel and the fixed effects of equation 1, as far as its columns allow.
+
+    Age, cohort and year are collinear, but the slopes do not depend on how that is resolved.
+    """
+    if "founded" not in panel:
+        return panel, fixed_effects(panel)
+    require_columns(panel, ["year"])
+    aged = panel.assign(age=numbers(panel, "year") - numbers(panel, "founded"))
+    return aged, [*fixed_effects(panel), ("founded",), ("age",)]
 
 
 def ratio(panel: pd.DataFrame, above: str, *below: str) -> pd.Series:

@@ -35,7 +35,8 @@ def synthetic_panel(parameters: Parameters | None = None) -> pd.DataFrame:
     """A row for each firm and year, in levels, with a `source` column that says "synthetic".
 
     Besides what the estimator reads, it holds `sales`, `value_added` (the same, as there are no
-    materials), `wage_bill`, and the states `true_productivity` and `true_it_productivity`.
+    materials), `wage_bill`, the year `founded`, and the states `true_productivity` and
+    `true_it_productivity`.
     """
     p = Parameters() if parameters is None else parameters
     economy = _Economy(p)
@@ -74,7 +75,7 @@ class _Economy:
         self.region = random.integers(p.regions, size=p.firms)
         draws = random.random((p.firms, 1))
         self.industry = (draws > self.mix.cumsum(axis=1)[self.region, :-1]).sum(axis=1)
-        self.firm = np.arange(p.firms)
+        self.firm, self.age = np.arange(p.firms), np.zeros(p.firms, np.int16)
         self.national, self.local = np.zeros(len(_INDUSTRIES)), np.zeros(p.regions)
         self.long_run = np.linalg.solve(np.eye(2) - self.process[:, :2], self.process[:, 2:3])
         self.states = np.repeat(self.long_run, p.firms, axis=1)
@@ -88,7 +89,8 @@ class _Economy:
         exits = np.flatnonzero(self.random.random(p.firms) < p.exit_rate)
         self.firm[exits] = self.firm.max() + 1 + np.arange(len(exits))
         self.states[:, exits], self.stocks[:, exits] = self.long_run, np.nan
-        self.demand[exits] = _MEAN_DEMAND
+        self.age += 1
+        self.demand[exits], self.age[exits] = _MEAN_DEMAND, 0
 
         local_shock = normal(p.regions)
         self.national = _NATIONAL_PERSISTENCE * self.national
@@ -117,6 +119,7 @@ class _Economy:
         return {
             "firm": self.firm,
             "year": np.full(p.firms, _FIRST_YEAR + self.trend),
+            "founded": _FIRST_YEAR + self.trend - self.age,
             "output": output + p.output_noise_sd * self.random.standard_normal(p.firms),
             "labor": labor,
             "capital": self.stocks[0],

@@ -1,13 +1,13 @@
 """The chapter's tables. Each takes any panel, and says in its corner if the data are synthetic."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping
 
 import numpy as np
 import pandas as pd
 
 from scalebook import measures
 from scalebook.core import EXACT, Rounding, reproduces
-from scalebook.errors import InputError
+from scalebook.errors import DataError, InputError
 from scalebook.ledger._entries import read_entries
 from scalebook.papers.firm_panel import _facts
 from scalebook.papers.firm_panel._estimate import Estimate, estimate_quietly, with_options
@@ -15,12 +15,14 @@ from scalebook.papers.firm_panel._parameters import SYMBOLS, Parameters, truth
 
 __all__ = [
     "industries",
+    "it_and_scope",
     "it_intensity",
     "ledger_values",
     "published_estimates",
     "recovery",
     "row_counts",
     "side_by_side",
+    "software_investment",
     "specifications",
     "summary",
 ]
@@ -30,6 +32,7 @@ _SPECIFICATIONS = {
     "ces": "CES",
     "cobb_douglas": "Cobb-Douglas",
 }
+_BASES = {"Per worker": ["labor"], "In total capital": ["capital", "software", "hardware"]}
 _ROWS = SYMBOLS | {"it_weight": "IT's weight"}
 _TECHNOLOGY = tuple(SYMBOLS)[:5]
 
@@ -71,20 +74,49 @@ def summary(panel: pd.DataFrame) -> pd.DataFrame:
     return table.rename_axis(_facts.label(panel))
 
 
+@reproduces("Table 2")
+def software_investment(panel: pd.DataFrame, year: int | None = None) -> pd.DataFrame:
+    """Who invests in software and how much, by workers, in `year` or the first with a report."""
+    table = measures.investment_by_size(panel, "software_investment", year=year)
+    table.columns = [name.replace("_", " ").capitalize() for name in table]
+    label = _facts.label(panel)
+    return table.rename_axis(f"Workers ({label.lower()})" if label else "Workers")
+
+
 @reproduces("Table 3")
-def it_intensity(panel: pd.DataFrame) -> pd.DataFrame:
-    """Elasticities of IT capital intensity to size, within industry and year."""
-    bases = {"Per worker": ["labor"], "In total capital": ["capital", "software", "hardware"]}
-    size, effects = _facts.size_column(panel), _facts.fixed_effects(panel)
+def it_intensity(panel: pd.DataFrame, *, firm_effects: bool = False) -> pd.DataFrame:
+    """Elasticities of IT capital intensity to size, within industry and year.
+
+    A column `founded` adds cohort and age effects. `firm_effects` puts each firm's in their place.
+    """
+    if firm_effects:
+        effects = [*_facts.fixed_effects(panel), ("firm",)]
+    else:
+        panel, effects = _facts.with_cohort_and_age(panel)
+    size = _facts.size_column(panel)
     slopes = {
-        (asset.capitalize(), base): measures.size_slope(
-            panel.assign(intensity=_facts.log_ratio(panel, asset, *below)),
-            "intensity", size, effects=effects,
-        )
-        for asset in ("software", "hardware")
-        for base, below in bases.items()
-    }  # fmt: skip
+        (asset, base): measures.size_slope(rows, "intensity", size, effects=effects)
+        for asset, base, rows in _intensities(panel, _BASES)
+    }
     table = pd.DataFrame(slopes).T.set_axis(["Elasticity", "Standard error", "Rows"], axis=1)
+    return table.rename_axis([_facts.label(panel), None])
+
+
+@reproduces("Table 4")
+def it_and_scope(panel: pd.DataFrame) -> pd.DataFrame:
+    """Slopes of log IT per worker on each count of scope in the panel, with Table 3's effects."""
+    counts = [name for name in _facts.SCOPE if name in panel]
+    if not counts:
+        raise DataError(f"The panel has none of the columns {', '.join(_facts.SCOPE)}.")
+    panel, effects = _facts.with_cohort_and_age(panel)
+    slopes = {
+        (asset, count.replace("_", " ").capitalize()): measures.size_slope(
+            rows, "intensity", count, log_size=False, effects=effects
+        )
+        for asset, _, rows in _intensities(panel, ["Per worker"])
+        for count in counts
+    }
+    table = pd.DataFrame(slopes).T.set_axis(["Slope", "Standard error", "Rows"], axis=1)
     return table.rename_axis([_facts.label(panel), None])
 
 
@@ -162,6 +194,16 @@ def recovery(draws: pd.DataFrame, true: Parameters) -> pd.DataFrame:
         "Share of 95% intervals that cover": (abs(estimates - values) < 1.96 * errors).mean(),
     }
     return pd.DataFrame(columns).rename(SYMBOLS).rename_axis("Synthetic data")
+
+
+def _intensities(
+    panel: pd.DataFrame, bases: Iterable[str]
+) -> Iterator[tuple[str, str, pd.DataFrame]]:
+    """For each asset and base: their labels, and the panel with the log ratio as `intensity`."""
+    for asset in ("software", "hardware"):
+        for base in bases:
+            intensity = _facts.log_ratio(panel, asset, *_BASES[base])
+            yield asset.capitalize(), base, panel.assign(intensity=intensity)
 
 
 def _number(value: float) -> str:

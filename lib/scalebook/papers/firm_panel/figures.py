@@ -14,6 +14,7 @@ from scalebook import measures
 from scalebook.core import reproduces
 from scalebook.display import COLORS, as_text, book_style, new_figure, say, show_figure, show_table
 from scalebook.errors import ModelWarning, ScalebookError
+from scalebook.measures._regressions import Effects
 from scalebook.papers.firm_panel import _facts, exhibits
 from scalebook.papers.firm_panel._estimate import Estimate, estimate_by_industry
 from scalebook.papers.firm_panel._parameters import SYMBOLS, Parameters, truth
@@ -120,10 +121,12 @@ def labor_share_and_concentration(panel: pd.DataFrame, horizon: int = 5) -> Figu
 @reproduces("Figure 5")
 @book_style
 def it_and_size(panel: pd.DataFrame) -> Figure:
-    """Software and hardware as shares of total capital, by size class."""
+    """Software and hardware as shares of total capital, by size class, with Table 3's effects."""
+    panel, effects = _facts.with_cohort_and_age(panel)
     figure, panels = new_figure(1, 2, height=3.5)
     for axes, asset in zip(panels, ("software", "hardware"), strict=True):
-        _by_size(axes, panel, _facts.ratio(panel, asset, "capital", "software", "hardware"))
+        share = _facts.ratio(panel, asset, "capital", "software", "hardware")
+        _by_size(axes, panel, share, effects)
         axes.set_title(f"{asset.capitalize()} in total capital")
     return _marked(figure, _facts.label(panel))
 
@@ -133,7 +136,8 @@ def it_and_size(panel: pd.DataFrame) -> Figure:
 def labor_share_and_size(panel: pd.DataFrame) -> Figure:
     """The wage bill over value added, by size class."""
     figure, axes = new_figure(height=3.2)
-    _by_size(axes, panel, _facts.ratio(panel, "wage_bill", "value_added"))
+    share = _facts.ratio(panel, "wage_bill", "value_added")
+    _by_size(axes, panel, share, _facts.fixed_effects(panel))
     axes.set_title("Labor share")
     return _marked(figure, _facts.label(panel))
 
@@ -159,6 +163,8 @@ def show_all(solution: Solution) -> None:
         "Returns to scale by size": lambda: returns_to_scale(panel, solution.estimate),
         "Estimates by industry": lambda: exhibits.industries(estimate_by_industry(panel, p)),
         "Elasticities of IT intensity to size": lambda: exhibits.it_intensity(panel),
+        "Software investment by size class": lambda: exhibits.software_investment(panel),
+        "Log IT per worker on counts of scope": lambda: exhibits.it_and_scope(panel),
         "IT by size class": lambda: it_and_size(panel),
         "The labor share by size class": lambda: labor_share_and_size(panel),
         "The change in concentration": lambda: concentration(panel),
@@ -181,8 +187,7 @@ def show_all(solution: Solution) -> None:
             say(as_text(note))
 
 
-def _by_size(axes: Axes, panel: pd.DataFrame, share: pd.Series) -> None:
-    effects = _facts.fixed_effects(panel)
+def _by_size(axes: Axes, panel: pd.DataFrame, share: pd.Series, effects: Effects) -> None:
     _intervals(
         axes, measures.size_profile(panel.assign(share=100 * share), "share", effects=effects)
     )
