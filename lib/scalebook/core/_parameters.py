@@ -163,7 +163,8 @@ class BaseParameters(BaseModel):
 
     def _with_elements(self, elements: Mapping[str, Any]) -> dict[str, Any]:
         """The lists that result from setting these elements."""
-        specs, changed = self._specs(), {}
+        specs = self._specs()
+        changed: dict[str, Any] = {}
         for key, value in elements.items():
             name, _, path = key.partition(".")
             if name not in specs:
