@@ -85,6 +85,8 @@ def test_value_added_is_found_by_name_and_unreported_early_years_are_left_out(tm
         (lambda rows: rows[5].__setitem__(3, "..."), "electronic products' in 2001 is missing"),
         (lambda rows: rows[5].__setitem__(4, -1), "in 2002 is missing or not positive"),
         (lambda rows: rows.pop(2), "no header row"),
+        (lambda rows: rows[5].__setitem__(2, "94,491"), "VA, row 6: '94,491' is text"),
+        (lambda rows: rows[5].__setitem__(2, "94.491"), "VA, row 6: '94.491' is text"),
     ],
 )
 def test_damaged_workbooks(tmp_path, edit, message):
@@ -123,6 +125,9 @@ def test_the_historical_account_yields_a_known_tfp(tmp_path):
         rows += [[year, 1, name, 200, 100, 6, 4, 5, 5, 20, 30, 30, *growth] for name in NAMES]
     panel = _workbooks.read_historical_account(save(tmp_path / "a.xlsx", {"1963-2016": rows}))
     assert_allclose(tfp(panel)["334"], [0, 1.9, 3.8])
+    rows[2][3] = "1.200"
+    with pytest.raises(DataError, match=r"row 3: '1\.200' is text"):
+        _workbooks.read_historical_account(save(tmp_path / "a.xlsx", {"1963-2016": rows}))
 
 
 def test_fixed_assets_separate_computers_from_the_rest(tmp_path):
@@ -130,11 +135,13 @@ def test_fixed_assets_separate_computers_from_the_rest(tmp_path):
     assets |= dict.fromkeys(_workbooks._COMPUTER_ASSETS, 1)
     codes = " ".join(classification()["fixed_asset_codes"]).split()
 
-    def book(prefix):
+    def book(prefix, margin=()):
         rows = [[f"{prefix}{code}1{a}.A", *[x] * 3] for code in codes for a, x in assets.items()]
-        return save(tmp_path / "stocks.xlsx", {"Datasets": [[None, *YEARS], *rows]})
+        rows = [[*margin, *row] for row in [[None, *YEARS], *rows]]
+        return save(tmp_path / "stocks.xlsx", {"Datasets": rows})
 
     stocks = _workbooks.read_fixed_assets(book("K1N")).loc[2000]
     assert stocks["computer_stock", "334"] == 11 and stocks["capital_stock", "521CI"] == 2 * 289
+    assert _workbooks.read_fixed_assets(book("K1N", margin=[None])).loc[2000].equals(stocks)
     with pytest.raises(DataError, match="net stocks at current cost"):
         _workbooks.read_fixed_assets(book("I3N"))

@@ -144,6 +144,46 @@ def test_a_doubtful_number_is_refused(tmp_path, value):
         files.read_fred(tmp_path / "rate.csv")
 
 
+def read_one_nipa_cell(tmp_path, units, cell):
+    rows = [[units], ["Line", None, None, "1972"], ["1", "Synthetic", "A191RC", cell]]
+    write_workbook(tmp_path / "nipa.xlsx", {"T10505-A": rows})
+    return files.read_nipa([tmp_path / "nipa.xlsx"], {"A191RC": "T10505"}).loc[1972, "A191RC"]
+
+
+def test_commas_separate_thousands_of_dollars(tmp_path):
+    assert read_one_nipa_cell(tmp_path, "[Millions of dollars]", "1,234,500") == approx(1234.5)
+
+
+@pytest.mark.parametrize(
+    ("units", "cell", "message"),
+    [
+        ("[Index numbers, 2012=100]", "22,541", "'22,541' where a number"),
+        ("[Billions of dollars]", "813,4", "'813,4' where a number"),
+        ("A title", 1234500, "lost its units"),
+    ],
+)
+def test_a_nipa_cell_of_doubtful_size_is_refused(tmp_path, units, cell, message):
+    with pytest.raises(DataError, match=message):
+        read_one_nipa_cell(tmp_path, units, cell)
+
+
+def test_a_title_may_stand_above_a_z1_table(tmp_path):
+    (tmp_path / "z1.csv").write_text("Synthetic,\n\ndate,FL154090005.Q\n1972:Q4,3000\n")
+    assert files.read_z1([tmp_path / "z1.csv"], ["FL154090005"]).loc[1972].tolist() == [3]
+
+
+@pytest.mark.parametrize("form", ["2012/{}/01", "{}/1/2012", "01.{}.2012", "{} Jan 2012"])
+def test_fred_dates_as_a_spreadsheet_saves_them(tmp_path, form):
+    (tmp_path / "rate.csv").write_text(f"DATE,RATE\n{form.format(1)},2\n{form.format(7)},4\n")
+    assert files.read_fred(tmp_path / "rate.csv").to_dict() == {2012: 3}
+
+
+def test_a_fred_download_of_two_series_is_refused(tmp_path):
+    (tmp_path / "rate.csv").write_text("DATE,LONG,SHORT\n2012-01-01,4,2\n")
+    with pytest.raises(DataError, match="more than one series"):
+        files.read_fred(tmp_path / "rate.csv")
+
+
 def test_an_empty_file(inputs, tmp_path):
     (tmp_path / "empty.csv").touch()
     with pytest.raises(DataError, match="lack the series"):

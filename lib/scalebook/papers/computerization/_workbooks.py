@@ -31,6 +31,8 @@ _RECENT_PARTS = {
 _RECENT_LABOR = ("Labor_Col Compensation", "Labor_NoCol Compensation")
 _INCOMES = {"computers": "computer_income", "capital": "capital_income"}
 _ASSET_TOTALS = ("EQ00", "ST00", "IP00")
+# As text, 94.491 may be a spreadsheet's way of writing 94,491.
+_GROUPED_BY_POINTS = re.compile(r"[+-]?[1-9]\d{0,2}\.\d{3}")
 _COMPUTER_ASSETS = (*(f"EP1{letter}" for letter in "ABCDEFGH"), "ENS1", "ENS2", "ENS3")
 
 
@@ -44,7 +46,7 @@ def read_fixed_assets(path: File) -> pd.DataFrame:
     """`computer_stock` (hardware and software) and `capital_stock` (the rest), at current cost."""
     _require_sheets(path, ["Datasets"], "BEA's detailed nonresidential fixed assets")
     labels, table = _year_columns(path, "Datasets")
-    table.index = pd.Index([str(row[0]).strip() for row in labels])
+    table.index = pd.Index([str(next(filter(None, row), "")).strip() for row in labels])
 
     def total(assets: Sequence[str]) -> pd.DataFrame:
         columns = {}
@@ -87,7 +89,8 @@ def read_historical_account(path: File) -> pd.DataFrame:
         raise DataError(f"{path}, sheet {sheet}, row {top + row + 2}: this row repeats another.")
 
     def wide(name: str) -> pd.DataFrame:
-        long = keys.assign(value=column(name).map(_number))
+        cells = column(name)[keys.index].items()
+        long = keys.assign(value=[_value(x, path, sheet, top + row + 2) for row, x in cells])
         return long.pivot(index="year", columns="code", values="value")[classification().index]
 
     gross, inputs, hours = wide("go"), wide("ii"), wide("hrs")
@@ -186,7 +189,10 @@ def _year_columns(path: File, sheet: str) -> tuple[list[list[Any]], pd.DataFrame
         years = {n: year for n, cell in enumerate(header) if (year := _year(cell))}
         if len(years) > 1 and min(years) > 0 and set(np.diff(list(years.values()))) == {1}:
             rows = grid[top + 1 :]
-            numbers = [[_number(row[n]) for n in years] for row in rows]
+            numbers = [
+                [_value(row[n], path, sheet, line) for n in years]
+                for line, row in enumerate(rows, top + 2)
+            ]
             table = pd.DataFrame(numbers, columns=list(years.values()), dtype=float)
             return [row[: min(years)] for row in rows], table
     raise DataError(f"{path}, sheet {sheet}: no header row of consecutive years.")
@@ -229,6 +235,18 @@ def _key(cell: Any) -> str:
 def _year(cell: Any) -> int | None:
     number = _number(cell)
     return int(number) if 1900 <= number <= 2100 and number.is_integer() else None
+
+
+def _value(cell: Any, path: File, sheet: str, row: int) -> float:
+    """A cell of data. Text that holds digits must be a number beyond doubt."""
+    number = _number(cell)
+    has_digits = isinstance(cell, str) and any(map(str.isdigit, cell))
+    if has_digits and (math.isnan(number) or _GROUPED_BY_POINTS.fullmatch(cell.strip())):
+        raise DataError(
+            f"{path}, sheet {sheet}, row {row}: {cell[:40]!r} is text where a number should be. "
+            "Give the workbook as it was downloaded."
+        )
+    return number
 
 
 def _number(cell: Any) -> float:

@@ -14,13 +14,14 @@ import pandas as pd
 
 from scalebook.errors import DataError
 from scalebook.readers import Column, read_cells, read_table, sheet_names
-from scalebook.readers._excel import open_workbook
-from scalebook.readers._formats import detect_format
 
 _HEADER_BYTES = 65_536
 _MEMBER_BYTES = 50_000_000  # a table of the Financial Accounts is under one megabyte
 _MISSING = re.compile(r"[.-]*|#?N/?A|ND|NaN|\([A-Z*]+\)", re.IGNORECASE)
 _PLAIN_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d{1,2})?", re.IGNORECASE | re.ASCII)
+_GROUPED_NUMBER = re.compile(r"-?[1-9]\d{0,2}(,\d{3})+(\.\d+)?")
+# Only the year is wanted, so the order of day and month does not matter.
+_DATE = re.compile(r"(\d{4})[-/]\d\d?[-/]\d\d?|\d\d?[-/. ]\w{1,3}[-/. ](\d{4})")
 _TO_BILLIONS = {"thousands of dollars": 1e-6, "millions of dollars": 1e-3}
 
 
@@ -45,44 +46,39 @@ def read_nipa(workbooks: Sequence[Path], tables: Mapping[str, str]) -> pd.DataFr
 
 
 def _nipa_series(path: Path, tables: Mapping[str, str]) -> Iterator[tuple[str, dict[int, float]]]:
-    refusal = DataError(
-        f"{path} has no annual NIPA sheet, such as T10105-A. Give BEA's workbook of a whole "
-        "section, such as Section1All_xls.xlsx."
-    )
-    if (file_format := detect_format(path)) not in ("xlsx", "xls"):
-        raise refusal
-    # Opening one of these workbooks takes far longer than reading a sheet, so open it once.
-    with open_workbook(path, file_format) as workbook:
-        annual = [name for name in workbook.names if name.endswith("-A")]
-        if not annual:
-            raise refusal
-        usual = [name for name in annual if name.startswith(tuple(tables.values()))]
-        absent = set(tables)
-        for name in usual + [name for name in annual if name not in usual]:
-            wanted = {code for code in absent if tables[code][:2] == name[:2]}
-            wanted |= {code for code, table in tables.items() if name.startswith(table)}
-            if wanted:
-                for code, values in _nipa_rows(
-                    f"{path}, sheet {name}", workbook.grid(name), wanted
-                ):
-                    absent.discard(code)
-                    yield code, values
+    annual = [name for name in sheet_names(path) if name.endswith("-A")]
+    if not annual:
+        raise DataError(
+            f"{path} has no annual NIPA sheet, such as T10105-A. Give BEA's workbook of a whole "
+            "section, such as Section1All_xls.xlsx."
+        )
+    usual = [name for name in annual if name.startswith(tuple(tables.values()))]
+    absent = set(tables)
+    for name in usual + [name for name in annual if name not in usual]:
+        wanted = {code for code in absent if tables[code][:2] == name[:2]}
+        wanted |= {code for code, table in tables.items() if name.startswith(table)}
+        if wanted:
+            for code, values in _nipa_rows(f"{path}, sheet {name}", read_cells(path, name), wanted):
+                absent.discard(code)
+                yield code, values
 
 
 def _nipa_rows(
-    where: str, rows: list[list[Any]], codes: Collection[str]
+    where: str, grid: list[list[Any]], codes: Collection[str]
 ) -> Iterator[tuple[str, dict[int, float]]]:
-    grid = [row for row in rows if row]
     top = next((i for i, row in enumerate(grid) if _text(row[0]).lower() == "line"), None)
     if top is None:
         raise DataError(f"{where}, has no row of years that begins with 'Line'.")
     titles = " ".join(_text(row[0]).lower() for row in grid[:top])
     scale = next((factor for unit, factor in _TO_BILLIONS.items() if unit in titles), 1.0)
+    is_level = "of dollars" in titles or "of hours" in titles
     years = [_year(cell) for cell in grid[top]]
     for row in grid[top + 1 :]:
         for code in {_text(cell) for cell in row[:4]} & set(codes):
-            # BEA's commas separate thousands.
-            cells = zip(years, (_text(cell).replace(",", "") for cell in row), strict=False)
+            if not is_level and "index" not in titles:
+                raise DataError(f"{where}, has lost its units, such as [Millions of dollars].")
+            # In an index, which has three decimals, a comma would be a decimal mark.
+            cells = zip(years, map(_ungrouped, row) if is_level else row, strict=True)
             values = {year: scale * _number(x, f"{where}, {code},") for year, x in cells if year}
             yield code, {year: x for year, x in values.items() if not math.isnan(x)}
 
@@ -96,8 +92,7 @@ def read_z1(sources: Sequence[Path], codes: Collection[str]) -> pd.DataFrame:
     found: dict[str, dict[int, float]] = {}
     for path in _z1_files(sources, digits):
         grid = read_cells(path)
-        for column, title in enumerate(grid[0] if grid else ()):
-            match = re.fullmatch(r"((?:FL|LM)(\d{9}))(?:\.[AQ])?", _text(title).upper())
+        for column, match in enumerate(_z1_header(grid)):
             code = digits.get(match[2]) if match else None
             if match and code and (code not in found or match[1] == code):
                 dates = (re.fullmatch(r"(\d{4})(?::?Q4)?", _text(row[0])) for row in grid)
@@ -109,6 +104,13 @@ def read_z1(sources: Sequence[Path], codes: Collection[str]) -> pd.DataFrame:
             "Reserve's z1_csv_files.zip, or its unpacked folder."
         )
     return pd.DataFrame(found).sort_index()
+
+
+def _z1_header(grid: list[list[Any]]) -> list[re.Match[str] | None]:
+    """The first row that names a series: each cell's code, and its digits."""
+    pattern = re.compile(r"((?:FL|LM)(\d{9}))(?:\.[AQ])?")
+    rows = ([pattern.fullmatch(_text(cell).upper()) for cell in row] for row in grid)
+    return next(filter(any, rows), [])
 
 
 def _z1_files(sources: Sequence[Path], digits: Collection[str]) -> Iterator[Path]:
@@ -173,9 +175,12 @@ def read_quality(path: Path) -> pd.Series:
 
 def read_fred(path: Path) -> pd.Series:
     """The yearly means of a FRED download: dates, then one series. Part years are left out."""
-    rows = [row for row in read_cells(path) if len(row) > 1]
-    dates = (re.match(r"(\d{4})-\d\d-\d\d", _text(row[0])) for row in rows)
-    dated = [(int(d[1]), _number(row[1], path)) for d, row in zip(dates, rows, strict=True) if d]
+    dated = []
+    for row in read_cells(path):
+        if len(row) > 1 and (date := _DATE.match(_text(row[0]))):
+            if any(_PLAIN_NUMBER.fullmatch(_text(cell)) for cell in row[2:]):
+                raise DataError(f"{path} has more than one series. Download the short rate alone.")
+            dated.append((int(date[1] or date[2]), _number(row[1], path)))
     values = pd.DataFrame(dated, columns=["year", "value"]).dropna().groupby("year")["value"]
     if not len(values):
         raise DataError(f"{path} is not a FRED download: dates as 2012-01-01, then one series.")
@@ -202,6 +207,11 @@ def _labelled_columns(path: Path, sheet: str, labels: Sequence[str]) -> pd.DataF
 
 def _text(cell: Any) -> str:
     return "" if cell is None else str(cell).strip()
+
+
+def _ungrouped(cell: Any) -> str:
+    text = _text(cell)
+    return text.replace(",", "") if _GROUPED_NUMBER.fullmatch(text) else text
 
 
 def _year(cell: Any) -> int | None:
