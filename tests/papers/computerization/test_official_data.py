@@ -48,6 +48,13 @@ def test_other_estimators_disagree(solution):
     assert table.loc["Iterated GLS", "On relative prices"] == pytest.approx(0.683, abs=5e-4)
 
 
+def test_the_estimates_that_the_chapter_quotes(solution):
+    printed = solution.results["data_industry_substitution_printed_sign"]
+    on_output, on_prices = exhibits.slope_readings(solution.data).T.to_numpy()
+    measured = [printed, *on_output, on_prices[0]]
+    assert list(exhibits.recorded_substitution()) == pytest.approx(measured, abs=5e-4)
+
+
 def test_output_the_computer_industry_and_hardware(solution):
     results = solution.results
     growth = [results[f"data_output_growth_{decade}"] for decade in DECADES]

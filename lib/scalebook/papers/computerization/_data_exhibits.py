@@ -62,6 +62,20 @@ def slope_readings(data: IndustryData) -> pd.DataFrame:
     return pd.DataFrame.from_dict(rows, orient="index")
 
 
+def recorded_substitution() -> pd.Series:
+    """ε as we measured it in BEA's workbook of April 2018, for readers who lack that file.
+
+    These are stored, not computed. A test holds them to `demand_estimates` and `slope_readings`.
+    """
+    readings = {
+        "The printed sign": 0.773,
+        "The model's sign": 1.416,
+        "The model's sign, by least squares": 1.043,
+        "The model's sign, on relative prices": 0.683,
+    }
+    return pd.Series(readings, name="ε")
+
+
 def data_against_paper(data: IndustryData) -> pd.DataFrame:
     """The statistics of US data that the paper quotes, beside those of the workbooks read."""
     results, rows = data_results(data), {}

@@ -14,6 +14,7 @@ from scalebook.papers.computerization._data_exhibits import (
     data_against_paper,
     demand_estimates,
     industry_groups,
+    recorded_substitution,
     slope_readings,
 )
 from scalebook.papers.computerization._experiments import (
@@ -56,6 +57,7 @@ __all__ = [
     "occupation_weights",
     "other_parameters",
     "productivity_paths",
+    "recorded_substitution",
     "reference_occupation_range",
     "sensitivity",
     "slope_readings",
