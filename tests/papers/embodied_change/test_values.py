@@ -151,11 +151,12 @@ def test_tables_put_our_row_under_the_papers(cases):
     assert list(third.loc["TFP jump"]["Labor 2", 1972]) == ["1.18", "1.14"]
 
 
-def test_the_revolution_years_that_each_model_allows():
+def test_every_model_fits_every_revolution_year():
     years = range(1965, 1986)
     fits = {name: exhibits.revolution_years(p, years) for name, p in ec.PRESETS.items()}
-    assert list(fits["punctuated"]) == list(fits["combined"]) == list(years)
-    assert list(fits["flow"]) == list(range(1965, 1984))
+    assert all(list(by_year) == list(years) for by_year in fits.values())
+    last_prices = [fits["flow"][year].parameters.last_price_year for year in (1972, 1983, 1985)]
+    assert last_prices == [1983, 1983, 1985]
     drawn = figures.revolution_years(fits).axes[0].lines[0].get_ydata()
     assert drawn[7] == approx(1.1038, abs=1e-4) and np.isfinite(drawn).all()
 

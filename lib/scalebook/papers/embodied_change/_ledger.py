@@ -89,6 +89,7 @@ def _reestimated_cells(solutions: Mapping[Case, Solution]) -> Cells:
     preferred = [r["returns_to_scale"] for case, r in punctuated.items() if case[1] == 2]
     rise = 100 * (statistics.fmean(r["tfp_jump"] for r in punctuated.values()) - 1)
     cells["Abstract", f"{REESTIMATED}: rise in TFP (%), punctuated, mean"] = rise
+    cells["Section 5", f"{REESTIMATED}: γ, punctuated, labor 2, mean"] = statistics.fmean(preferred)
 
     ranges = {("Abstract", "γ, punctuated, labor 2"): preferred}
     for case, solution in solutions.items():

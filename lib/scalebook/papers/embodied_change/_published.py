@@ -121,6 +121,7 @@ def _text_cells(derived: dict[Case, dict[str, float]]) -> Cells:
         ("Section 4", "rise in TFP (%), punctuated, labor 2"): rises("punctuated", (2,)),
         ("Section 4", "rise in TFP (%), combined"): rises("combined", (1, 2)),
         ("Section 4", "fall in the price of capital (%)"): falls,
+        ("Section 4", "γ, all models, labor 2"): [x for name in TABLES for x in across("γ", name)],
     }
     cells = {("Section 4", "upper bound on γ"): max(across("γ high", "punctuated"))}
     for (section, name), values in ranges.items():

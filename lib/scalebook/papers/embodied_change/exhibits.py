@@ -139,7 +139,7 @@ def ledger_summary(entries: Iterable[Entry]) -> pd.DataFrame:
             "Re-estimated coefficients and jumps",
             "Re-estimated standard errors and intervals",
             "Re-estimated tests and diagnostics",
-            "Means of the paper's data",
+            "Statistics of the paper's data",
         )
     }
     arithmetic, coefficients, errors, tests, data = groups.values()
@@ -163,11 +163,14 @@ def simulation_error(solution: Solution) -> float:
 
 
 def revolution_years(p: Parameters, years: Iterable[int]) -> dict[int, Solution]:
-    """The fit for each of these revolution years that the sample and specification allow."""
+    """The fit for each of these revolution years that the sample allows.
+
+    The flow model needs a price from the revolution on, so its prices run at least to that year.
+    """
     fits = {}
     for year in years:
         try:
-            dated = p.replace(revolution_year=year)
+            dated = p.replace(revolution_year=year, last_price_year=max(p.last_price_year, year))
         except ParameterError:
             continue
         fits[year] = solve(dated)
