@@ -72,6 +72,8 @@ _ELASTICITIES = {
 # The changes in the data, in points, from Tables 5 and 6.
 _EXPLAINED = {
     "Fall in the labor share explained (%)": ("labor_share", -4.6),
+    "Fall in the old labor share explained (%)": ("old_labor_share", -2.9),
+    "Fall in entry explained (%)": ("entry_rate", -4.5),
     "Rise in large firms' jobs explained (%)": ("large_firm_job_share", 4.7),
     "Rise in the top 10% explained (%)": ("top10_share", 5.3),
 }
@@ -155,6 +157,8 @@ def _responses(solution: Solution) -> Cells:
     cells |= {("Section 4.1", cell): elasticities[name] for cell, name in _ELASTICITIES.items()}
     for cell, (name, points) in _EXPLAINED.items():
         cells["Section 4.1", cell] = 1e4 * solution.change(name) / points
+        if name.endswith("labor_share"):
+            cells["Section 1", cell] = cells["Section 4.1", cell]
     return cells
 
 
