@@ -27,6 +27,13 @@ def test_a_table_shows_every_row_at_fixed_digits(shown):
     assert shown[0]["text/plain"].splitlines()[1:3] == ["0|0|0.00", "1|1|−0.33"]
 
 
+def test_extreme_numbers_in_a_table_are_written_with_powers_of_ten(shown):
+    numbers = pd.DataFrame({"x": [-5.31e9, -887.2, 9.99, 0.5, 1.544e-5, float("inf")]})
+    show_table(numbers, digits=None, significant=2)
+    cells = [line.split("|")[1] for line in shown[0]["text/plain"].splitlines()[1:]]
+    assert cells == ["−5.3 × 10⁹", "−887", "10", "0.50", "1.5 × 10⁻⁵", "inf"]
+
+
 def test_text_in_a_table_stays_text(shown):
     show_table(pd.DataFrame({AWKWARD: [AWKWARD]}, index=[AWKWARD]), AWKWARD)
     assert shown[0]["text/html"].count(html.escape(AWKWARD)) == 4

@@ -26,5 +26,8 @@ def upper_bound(error: float, floor: float = 1e-9) -> str:
 
     The digits of a rounding error differ between machines; this bound does not.
     """
-    exponent = math.ceil(math.log10(max(abs(error), floor)) - 1e-9)
+    return power_of_ten(math.ceil(math.log10(max(abs(error), floor)) - 1e-9))
+
+
+def power_of_ten(exponent: int) -> str:
     return "10" + str(exponent).translate(str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹"))

@@ -10,11 +10,13 @@ from typing import TYPE_CHECKING, Any
 
 from scalebook.core import BaseParameters
 from scalebook.display._output import emit
+from scalebook.display._prose import power_of_ten
 
 if TYPE_CHECKING:
     import pandas as pd
 
 _WRAPS_BEYOND = 24  # characters; columns with longer text wrap and align left
+_SHORT_LABEL = 14  # characters; a row's label this short stays on one line
 
 
 def show_table(
@@ -22,18 +24,19 @@ def show_table(
     caption: str = "",
     digits: int | Mapping[Any, int] | None = 3,
     folded: bool = False,
+    significant: int = 4,
 ) -> None:
     """Show a table. All its text is escaped, so write symbols in Unicode, not TeX.
 
     `digits` is the number of decimals, for all columns or by column. None, or a column that the
-    mapping leaves out, gives four significant digits. A `folded` table opens from its caption.
+    mapping leaves out, gives `significant` digits. A `folded` table opens from its caption.
     """
     import pandas as pd
 
     decimals = digits if isinstance(digits, Mapping) else dict.fromkeys(table.columns, digits)
     cells = pd.DataFrame(
         [
-            [_cell(value, decimals.get(name)) for name, value in zip(table, row, strict=True)]
+            [_cell(x, decimals.get(name), significant) for name, x in zip(table, row, strict=True)]
             for row in table.astype(object).to_numpy()
         ],
         index=table.index,
@@ -75,7 +78,7 @@ def value_in_words(value: Any) -> str:
     return str(value).lower() if value is None or isinstance(value, bool) else str(value)
 
 
-def _cell(value: Any, decimals: int | None) -> str:
+def _cell(value: Any, decimals: int | None, significant: int) -> str:
     import pandas as pd
 
     if pd.isna(value):
@@ -84,10 +87,13 @@ def _cell(value: Any, decimals: int | None) -> str:
         return str(value)
     number = float(value)
     if decimals is None:
-        text = f"{number:z,.0f}" if 1e3 <= abs(number) < 1e9 else f"{number:z#.4g}"
+        is_whole = 10 ** (significant - 1) <= abs(number) < 1e9
+        text = f"{number:z,.0f}" if is_whole else f"{number:z#.{significant}g}"
     else:
         text = f"{number:z,.{decimals}f}"
-    return text.replace("-", "−")
+    mantissa, _, exponent = text.partition("e")
+    mantissa = mantissa.replace("-", "−").removesuffix(".")
+    return f"{mantissa} × {power_of_ten(int(exponent))}" if exponent else mantissa
 
 
 def _html(cells: pd.DataFrame, caption: str, folded: bool) -> str:
@@ -97,9 +103,7 @@ def _html(cells: pd.DataFrame, caption: str, folded: bool) -> str:
     styles = [' class="words" style="text-align:left"' if wrap else "" for wrap in wraps]
 
     def row(labels: Sequence[Any], values: Sequence[Any], tag: str) -> str:
-        heads = "".join(
-            f'<th class="label" style="text-align:left">{_escape(x)}</th>' for x in labels
-        )
+        heads = "".join(map(_label, labels))
         body = "".join(
             f"<{tag}{style}>{_escape(value)}</{tag}>"
             for style, value in zip(styles, values, strict=True)
@@ -127,6 +131,11 @@ def _html(cells: pd.DataFrame, caption: str, folded: bool) -> str:
     else:
         content = (f'<p class="scalebook-caption">{_escape(caption)}</p>' if caption else "") + grid
     return f'<div class="scalebook-table mathjax_ignore tex2jax_ignore">{content}</div>'
+
+
+def _label(value: Any) -> str:
+    kind = "label short" if len(str(value)) <= _SHORT_LABEL else "label"
+    return f'<th class="{kind}" style="text-align:left">{_escape(value)}</th>'
 
 
 def _spanning_row(indent: int, labels: Sequence[Any]) -> str:
