@@ -83,6 +83,17 @@ def test_sliders_move_their_charts_with_no_server(tab, site, chapter):
     assert tab.problems == []
 
 
+def test_a_chart_follows_its_frame_when_the_menu_closes(tab, site):
+    visit(tab, (site / "book" / "quantity_bias.html").as_uri())
+    chart = tab.locator(".scalebook-chart").first
+    chart.locator("svg").wait_for()
+    before = chart.bounding_box()["width"]
+    tab.locator("button.primary-toggle:visible").click()
+    fitted = """([chart, before]) => chart.clientWidth > before
+        && Math.abs(chart.querySelector("svg").clientWidth - chart.clientWidth) <= 1"""
+    tab.wait_for_function(fitted, arg=[chart.element_handle(), before], timeout=20_000)
+
+
 def test_the_menu_works_on_a_phone(tab, site):
     tab.set_viewport_size(PHONE)
     tab.goto((site / "index.html").as_uri())

@@ -2,5 +2,8 @@
 const autosize = { type: "fit-x", contains: "padding" };
 for (const chart of document.querySelectorAll(".scalebook-chart")) {
   const spec = { ...JSON.parse(chart.dataset.spec), width: "container", autosize };
-  vegaEmbed(chart, spec, { actions: false, renderer: "svg" });
+  vegaEmbed(chart, spec, { actions: false, renderer: "svg" }).then(({ view }) => {
+    // Vega watches only the window, but the theme's menus also change the column's width.
+    new ResizeObserver(() => view.width(chart.clientWidth).runAsync()).observe(chart);
+  });
 }
