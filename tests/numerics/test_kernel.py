@@ -51,3 +51,13 @@ def test_kernels_work_with_nowhere_to_cache(package, tmp_path):
     (tmp_path / "file").touch()  # no folder can be made below a file, even by root
     assert value_and_cache_hits(package, tmp_path / "file" / "cache") == (2, 0)
     assert len(list(package.rglob("*"))) == 3
+
+
+def test_the_kernels_of_quantecon_are_cached_with_ours(tmp_path):
+    script = """
+from scalebook.papers.intangibles import Parameters, _shocks
+_shocks.shocks_of(Parameters(productivity_process="ar1"))
+"""
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
+    subprocess.run([sys.executable, "-c", script], env=environment, check=True)
+    assert list(tmp_path.glob("libraries/*/*comb_jit*.nbi"))

@@ -6,13 +6,14 @@ file of its package that it imports, directly or not. The folder is never inside
 """
 
 import ast
+import contextlib
 import functools
 import hashlib
 import importlib.util
 import os
 import sys
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any, TypeVar, cast, overload
 
@@ -30,24 +31,35 @@ def kernel(function: Any = None, /, **options: Any) -> Any:
     """Compile with `numba.njit(**options)`. Division by zero gives inf, as in numpy."""
 
     def compile_lazily(function: Function) -> Function:
-        folder = _cache_folder(function.__module__)
+        folder = _cache_folder(f"kernels-{_source_hash(function.__module__)}")
         settings = {"error_model": "numpy", "nogil": True, "cache": bool(folder), **options}
-        # numba reads its setting at decoration, so the user's other kernels are unaffected.
-        config: Any = numba.config
-        previous, config.CACHE_DIR = config.CACHE_DIR, folder
-        try:
+        with _caching_in(folder):
             return cast(Function, numba.njit(**settings)(function))
-        finally:
-            config.CACHE_DIR = previous
 
     return compile_lazily(function) if function else compile_lazily
 
 
+def foreign_kernels() -> contextlib.AbstractContextManager[None]:
+    """For importing a library whose kernels numba would otherwise cache inside the install."""
+    return _caching_in(_cache_folder("libraries"))
+
+
+@contextlib.contextmanager
+def _caching_in(folder: str) -> Iterator[None]:
+    # numba reads its setting at decoration, so the user's other kernels are unaffected.
+    config: Any = numba.config
+    previous, config.CACHE_DIR = config.CACHE_DIR, folder
+    try:
+        yield
+    finally:
+        config.CACHE_DIR = previous
+
+
 @functools.cache
-def _cache_folder(module: str) -> str:
-    """A writable folder for this version of the module's code, or "" to do without a cache."""
+def _cache_folder(name: str) -> str:
+    """A writable folder of this name, or "" to do without a cache."""
     base = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("scalebook")
-    folder = Path(base, f"kernels-{_source_hash(module)}")
+    folder = Path(base, name)
     try:
         folder.mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=folder).close()
@@ -56,6 +68,7 @@ def _cache_folder(module: str) -> str:
     return str(folder)
 
 
+@functools.cache
 def _source_hash(module: str) -> str:
     top = module.partition(".")[0]
     search_root = Path(sys.modules[top].__path__[0]).parent

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from scalebook.numerics._arrays import Array
+from scalebook.numerics._kernel import foreign_kernels
 from scalebook.papers.intangibles._parameters import INTANGIBLE_SHOCK_NODES, Parameters
 from scalebook.papers.intangibles._value_kernels import mix
 
@@ -111,7 +112,8 @@ def _autoregression(
     values: Array, weights: Array, persistence: float, count: int
 ) -> tuple[Array, Array, Array]:
     """Nodes, transitions and stationary law of an AR(1) in logs with these values' log moments."""
-    from quantecon.markov import rouwenhorst
+    with foreign_kernels():
+        from quantecon.markov import rouwenhorst
 
     mean = weights @ np.log(values)
     shock = math.sqrt(weights @ (np.log(values) - mean) ** 2 * (1 - persistence**2))
