@@ -13,7 +13,7 @@ from scalebook.errors import RunError
 
 # Long enough to hide dask's cost for each task, and short enough that a kill loses little.
 _TARGET_SECONDS = 0.5
-_MAX_BATCH = 250  # the batches in flight are most of the memory that a sweep needs
+_MAX_BATCH = 250  # batches in flight are held in memory
 _MAX_GROWTH = 8
 _WORKERLESS_SECONDS = 60
 
