@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pytest
 
+from scalebook import __version__
 from scalebook._paths import root
 from scalebook.cli import _commands
 from scalebook.cli._arguments import protect_values
@@ -67,3 +68,8 @@ def test_the_documented_parameter_file_solves(command, tmp_path):
     (example,) = blocks(root() / "docs" / "formats.md", "yaml")
     (tmp_path / "example.yaml").write_text(example)
     assert command("solve", "quantity_bias", "-f", tmp_path / "example.yaml")[0] == 0
+
+
+def test_the_citation_names_this_version():
+    citation = (root() / "CITATION.cff").read_text(encoding="utf-8")
+    assert f"\nversion: {__version__}\n" in citation
