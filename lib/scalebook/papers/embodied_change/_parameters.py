@@ -58,6 +58,12 @@ class Parameters(BaseParameters):
     data_decimal: Literal["auto", "point", "comma"] = parameter(
         "auto", "", "The decimal mark of that file", CHOSEN
     )
+    data_sheet: str | None = parameter(
+        None, "", "Its sheet, in a workbook; by default, the one with the columns", CHOSEN
+    )
+    data_encoding: str | None = parameter(
+        None, "", "Its text encoding, such as cp1251; by default, detected", CHOSEN
+    )
 
     def _problems(self) -> Iterator[str]:
         first, revolution, last = self.first_year, self.revolution_year, self.last_year

@@ -53,6 +53,12 @@ class Parameters(BaseParameters):
     data_decimal: Literal["auto", "point", "comma"] = parameter(
         "auto", "", "The decimal mark in your file", CHOSEN
     )
+    data_sheet: str | None = parameter(
+        None, "", "Its sheet, in a workbook; by default, the one with the columns", CHOSEN
+    )
+    data_encoding: str | None = parameter(
+        None, "", "Its text encoding, such as cp1251; by default, detected", CHOSEN
+    )
     specification: Literal["nonhomothetic", "ces", "cobb_douglas"] = parameter(
         "nonhomothetic", "", "The production function, as in the columns of Table 5", CHOSEN
     )
@@ -164,8 +170,9 @@ class Parameters(BaseParameters):
             )
         if self.firms * self.years > _MOST_ROWS:
             yield f"firms times years must be at most {_MOST_ROWS:,}, to fit in memory."
-        if self.data is None and (self.data_columns or self.data_decimal != "auto"):
-            yield "data_columns and data_decimal describe a file, but data names none."
+        reading = self.data_columns or self.data_sheet or self.data_encoding
+        if self.data is None and (reading or self.data_decimal != "auto"):
+            yield "The parameters that start with data_ describe a file, but data names none."
 
 
 def true_process(p: Parameters) -> np.ndarray:

@@ -46,8 +46,14 @@ def read_bins(parameters: Parameters) -> pd.DataFrame:
         Column("weight", positive=True, required=False),
         *map(Column, outcome_names(parameters.occupations)),
     ]
-    rename = parse_renames(parameters.data_columns)
-    table = read_table(parameters.data, columns, rename=rename, decimal=parameters.data_decimal)
+    table = read_table(
+        parameters.data,
+        columns,
+        rename=parse_renames(parameters.data_columns),
+        sheet=parameters.data_sheet,
+        decimal=parameters.data_decimal,
+        encoding=parameters.data_encoding,
+    )
     return checked(table, parameters, parameters.data)
 
 

@@ -84,6 +84,12 @@ class Parameters(BaseParameters):
     data_decimal: Literal["auto", "point", "comma"] = parameter(
         "auto", "", "The decimal mark of that table", CHOSEN
     )
+    data_sheet: str | None = parameter(
+        None, "", "Its sheet, in a workbook; by default, the one with the columns", CHOSEN
+    )
+    data_encoding: str | None = parameter(
+        None, "", "Its text encoding, such as cp1251; by default, detected", CHOSEN
+    )
     estimated: tuple[str, ...] = parameter(
         ESTIMABLE, "", "Parameters to estimate on that table; the others keep their values", CHOSEN
     )

@@ -51,7 +51,9 @@ def _read(p: Parameters, path: str) -> pd.DataFrame:
         [Column("year", kind="year"), *columns],
         rename=parse_renames(p.data_columns),
         unique=("year",),
+        sheet=p.data_sheet,
         decimal=p.data_decimal,
+        encoding=p.data_encoding,
     )
 
 

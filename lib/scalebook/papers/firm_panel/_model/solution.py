@@ -82,7 +82,10 @@ def solve(parameters: Parameters | None = None) -> Solution:
     else:
         from scalebook.readers import parse_renames
 
-        panel = read_panel(p.data, rename=parse_renames(p.data_columns), decimal=p.data_decimal)
+        panel = read_panel(
+            p.data, rename=parse_renames(p.data_columns), decimal=p.data_decimal,
+            sheet=p.data_sheet, encoding=p.data_encoding,
+        )  # fmt: skip
         try:
             if p.output_measure not in panel:
                 raise DataError(
