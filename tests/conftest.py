@@ -1,3 +1,4 @@
+import compileall
 import os
 import shutil
 import subprocess
@@ -7,6 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import pytest
+from filelock import FileLock
 
 from scalebook import _paths
 from scalebook.cli import main
@@ -89,26 +91,45 @@ class Install:
 
 
 @pytest.fixture(scope="session")
-def installed(tmp_path_factory):
+def made_once(tmp_path_factory):
+    """`made_once(name, fill)` is a folder that all workers share. The first to ask fills it."""
+    base = tmp_path_factory.getbasetemp()
+    shared = base.parent if "PYTEST_XDIST_WORKER" in os.environ else base
+
+    def make(name, fill):
+        folder, done = shared / name, shared / f"{name}.done"
+        with FileLock(shared / f"{name}.lock"):
+            if not done.exists():
+                folder.mkdir(exist_ok=True)
+                fill(folder)
+                done.touch()
+        return folder
+
+    return make
+
+
+@pytest.fixture(scope="session")
+def installed(made_once):
     """A wheel built here, unpacked read-only ahead of the checkout on Python's path."""
     from hatchling.builders.wheel import WheelBuilder
 
-    scratch = tmp_path_factory.mktemp("wheel")
-    (wheel,) = WheelBuilder(str(_paths.root())).build(directory=str(scratch), versions=["standard"])
-    folder = scratch / "site-packages"
-    with zipfile.ZipFile(wheel) as archive:
-        archive.extractall(folder)
-    for path in folder.rglob("*"):
-        path.chmod(0o555)
-    # An installer writes the bytecode, so that Python has no reason to.
-    environment = os.environ | {"PYTHONPATH": str(folder), "PYTHONDONTWRITEBYTECODE": "1"}
+    def install(folder):
+        builder = WheelBuilder(str(_paths.root()))
+        (wheel,) = builder.build(directory=str(folder.parent), versions=["standard"])
+        with zipfile.ZipFile(wheel) as archive:
+            archive.extractall(folder)
+        compileall.compile_dir(folder, quiet=1)  # as an installer does
+        for path in folder.rglob("*"):
+            path.chmod(0o555)
+
+    folder = made_once("site-packages", install)
+    environment = os.environ | {"PYTHONPATH": str(folder)}
     environment.pop("SCALEBOOK_REPOSITORY", None)
     return Install(folder, [sys.executable, "-m", "scalebook"], environment)
 
 
 @pytest.fixture(scope="session")
-def site(installed, tmp_path_factory):
-    """The book with its stored outputs, built by the installed wheel in an empty folder."""
-    folder = tmp_path_factory.mktemp("site")
-    installed("build", "--stored", cwd=folder)
+def site(installed, made_once):
+    """The strict build of the book's stored outputs, by the installed wheel in an empty folder."""
+    folder = made_once("site", lambda folder: installed("build", "--stored", cwd=folder))
     return folder / "_build" / "html"

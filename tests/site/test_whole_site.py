@@ -64,9 +64,10 @@ def test_no_page_installs_by_the_bare_name(site):
 
 def test_the_offered_package_is_the_one_that_pip_makes_of_a_checkout(site, installed):
     """If a data file is missing here, name it in data/README.md."""
-    made = {x.relative_to(installed.folder).as_posix(): x for x in installed.folder.rglob("*")}
+    files = [x for x in installed.folder.rglob("*") if x.is_file() and x.suffix != ".pyc"]
+    made = {x.relative_to(installed.folder).as_posix(): x for x in files}
     with zipfile.ZipFile(site / WHEEL) as offered:
-        assert set(offered.namelist()) == {name for name in made if made[name].is_file()}
+        assert set(offered.namelist()) == set(made)
         changed = [x for x in offered.namelist() if offered.read(x) != made[x].read_bytes()]
     assert [name for name in changed if not name.endswith("RECORD")] == []
 
