@@ -12,7 +12,8 @@ from scalebook._paths import PACKAGE
 # From the bottom up. A module may import those of its own layer and below.
 LAYERS = {
     "helpers": (
-        "__init__", "errors", "_cores", "_files", "_names", "_paths", "_version", "_warnings",
+        "__init__", "errors", "_collector", "_cores", "_files", "_names", "_paths", "_version",
+        "_warnings",
     ),
     "core": ("core", "numerics"),
     "readers": ("readers", "measures", "facts"),

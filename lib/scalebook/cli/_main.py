@@ -11,6 +11,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from scalebook import papers
+from scalebook._collector import collect_rarely
 from scalebook._version import __version__
 from scalebook.cli import _commands
 from scalebook.cli._arguments import protect_values
@@ -21,6 +22,8 @@ _FAILED, _BAD_INPUT, _INTERRUPTED = 1, 2, 130
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command. The status is 0 if done, 1 if a solve or check failed, 2 on bad input."""
+    if arguments is None:
+        collect_rarely()
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # Greek letters on a legacy console
     options = _parser().parse_args(protect_values(sys.argv[1:] if arguments is None else arguments))

@@ -1,13 +1,13 @@
 """The kernel that runs our notebooks: IPython, with none of the reader's settings."""
 
-import atexit
-import gc
 import sys
 import warnings
 from typing import Any
 
 from ipykernel.kernelapp import IPKernelApp
 from traitlets import Bool
+
+from scalebook._collector import collect_rarely
 
 
 class PlainKernel(IPKernelApp):
@@ -31,7 +31,5 @@ def _without_place(message: Warning | str, category: type[Warning], *_: Any, **_
 if __name__ == "__main__":
     # Pages are passed on, and a warning's usual form names this machine's folders.
     warnings.formatwarning = _without_place
-    # Imports make many objects that never die, and the collector would keep searching them.
-    gc.set_threshold(100_000)
-    atexit.register(gc.freeze)
+    collect_rarely()
     PlainKernel.launch_instance()

@@ -29,7 +29,8 @@ def run_tool(
     environment: Mapping[str, str] | None = None,
 ) -> None:
     """Call the module's `main` in the folder, and show its output only if it fails."""
-    code = f"import sys, scalebook.site; from {module} import main; sys.exit(main(sys.argv[1:]))"
+    code = "from scalebook._collector import collect_rarely; collect_rarely(); "
+    code += f"import sys, scalebook.site; from {module} import main; sys.exit(main(sys.argv[1:]))"
     finished = subprocess.run(
         [*PYTHON, "-c", code, *arguments],
         cwd=folder,

@@ -20,6 +20,7 @@ from typing import Any
 from pydantic_core import from_json, to_json
 
 from scalebook import papers
+from scalebook._collector import collect_rarely
 from scalebook._paths import PACKAGE
 from scalebook._provenance import code_checksum, versions
 from scalebook.batch._run import require_same_results, run_in_memory
@@ -35,6 +36,7 @@ Send = Callable[[str, Any], None]
 
 
 def main() -> None:
+    collect_rarely()
     # The pipes move to private descriptors, so that a stray print cannot garble them.
     requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
