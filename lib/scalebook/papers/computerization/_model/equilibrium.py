@@ -56,12 +56,12 @@ class Aggregates(NamedTuple):
 class Industries(NamedTuple):
     """Each is (years, industries). Quantities are per worker in the industry."""
 
-    price: Array
-    output: Array
-    capital: Array
-    computers: Array
-    labor_share: Array
-    employment: Array  # as a share of all workers
+    industry_price: Array
+    industry_output: Array
+    industry_capital: Array
+    industry_computers: Array
+    industry_labor_share: Array
+    industry_employment: Array  # as a share of all workers
     value_added_share: Array
 
 
@@ -184,22 +184,23 @@ def _quantities(tech: Technology, prices: Prices) -> tuple[Aggregates, Industrie
     for t in range(years):
         for i in range(count):
             alpha, log_price = tech.alpha[i], prices.log_price[t, i] - prices.log_index[t]
-            price = industries.price[t, i] = math.exp(log_price)
+            price = industries.industry_price[t, i] = math.exp(log_price)
             size = value_added_share(tech.gamma[i], tech.epsilon, log_price)
             labor_share = labor_share_of(alpha, prices.theta[t, i])
-            y = industries.output[t, i] = wage[t] / labor_share / price
-            k = industries.capital[t, i] = alpha * wage[t] / labor_share / rental[t]
-            s = industries.computers[t, i] = computers_per_worker(
+            y = industries.industry_output[t, i] = wage[t] / labor_share / price
+            k = industries.industry_capital[t, i] = alpha * wage[t] / labor_share / rental[t]
+            s = industries.industry_computers[t, i] = computers_per_worker(
                 tech.omega[i], tech.rho[i], prices.log_v[t, i], prices.log_wage[t]
             )
-            industries.labor_share[t, i], industries.value_added_share[t, i] = labor_share, size
-            industries.employment[t, i] = size * labor_share
+            industries.industry_labor_share[t, i] = labor_share
+            industries.value_added_share[t, i] = size
+            industries.industry_employment[t, i] = size * labor_share
             in_range &= 0 < y * k * s < math.inf
             labor[t] += size * labor_share
             capital[t] += size * alpha
             computers[t] += size * labor_share * s
         for i in range(count):
-            industries.employment[t, i] /= labor[t]
+            industries.industry_employment[t, i] /= labor[t]
     output = wage / labor
     aggregates = Aggregates(
         output=output,

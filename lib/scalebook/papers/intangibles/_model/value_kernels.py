@@ -8,8 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from scalebook.numerics._arrays import Array
-from scalebook.numerics._kernel import kernel
+from scalebook.numerics import Array, kernel
 from scalebook.papers.intangibles._model.technology import EffortTerms, produce
 
 Indices = NDArray[np.int32]

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 from scipy.special import ndtri
@@ -78,17 +78,7 @@ class Criterion:
         return np.log([flat[name] for name in self.names])
 
     def parameters_at(self, logs: Array) -> Parameters:
-        """The bounds keep every point valid, so this skips the cost of validation."""
-        changes: dict[str, Any] = {}
-        for name, value in zip(self.names, np.exp(logs).tolist(), strict=True):
-            field, _, label = name.partition(".")
-            if label:
-                values = list(changes.get(field, getattr(self.start, field)))
-                values[self.start.occupations.index(label)] = value
-                changes[field] = tuple(values)
-            else:
-                changes[field] = value
-        return self.start.model_copy(update=changes)
+        return self.start.replace(**dict(zip(self.names, np.exp(logs).tolist(), strict=True)))
 
     def economy_at(self, p: Parameters) -> Equilibrium:
         economy = solve_for_sizes(p, self.sizes)

@@ -102,7 +102,7 @@ def estimate(bins: pd.DataFrame, start: Parameters | None = None) -> Estimate:
             "their standard errors may mislead. Check the units, or estimate more parameters."
         )
     return Estimate(
-        parameters=criterion.parameters_at(logs).replace(),
+        parameters=criterion.parameters_at(logs),
         bins=bins,
         criterion=value,
         values=dict(zip(names, values.tolist(), strict=True)),

@@ -25,12 +25,12 @@ def curvature_by_search(markup: float, capital_share: float) -> float:
     return math.log(net_revenue(1.0) / net_revenue(0.0))
 
 
-def productive_workers(span: float, workers: float, draws: int, seed: int = 0) -> float:
+def productive_workers(span: float, workers: float, draws: int) -> float:
     """Equation (3) by simulation: how many of L workers draw a problem no harder than α.
 
     The first is always productive. The l-th draws from the distribution F(t | l) = t l^(t - 1).
     """
-    random = np.random.default_rng(seed)
+    random = np.random.default_rng(0)
     place = 1 + (workers - 1) * (np.arange(draws) + 0.5) / draws
     # F(t | l) = v has the solution t = W(v l ln l) / ln l.
     difficulty = lambertw(random.uniform(size=draws) * place * np.log(place)).real / np.log(place)
