@@ -85,6 +85,12 @@ def test_the_giants_are_newborn(baseline):
         exhibits.newborn_shares(baseline.before, 100)
 
 
+def test_the_entrants_shares_are_those_of_an_independent_solver(baseline):
+    names = [f"entrant_{x}_share_{when}" for when in ("before", "after") for x in ("sales", "it")]
+    expected = [0.2226, 0.7345, 0.3442, 0.8446]
+    assert [baseline.results[name] for name in names] == pytest.approx(expected, abs=5e-5)
+
+
 def test_the_three_measures_of_entry():
     finding = exhibits.claims({"": P})[-1].finding
     assert [word.strip(",.") for word in finding.split() if "%" in word] == ["+19%", "−4%", "+4%"]

@@ -14,7 +14,7 @@ from scalebook.errors import InputError
 from scalebook.papers.it_returns_to_scale._data import industry_rows
 from scalebook.papers.it_returns_to_scale._ledger.claims import claims
 from scalebook.papers.it_returns_to_scale._ledger.values import ledger_values, solution_cells
-from scalebook.papers.it_returns_to_scale._model.cross_section import newborn_firms, size_slopes
+from scalebook.papers.it_returns_to_scale._model.cross_section import size_slopes
 from scalebook.papers.it_returns_to_scale._model.equilibrium import (
     Economy,
     Equilibrium,
@@ -136,7 +136,7 @@ def newborn_shares(equilibrium: Equilibrium, threshold: float = -math.inf) -> pd
     everyone = active_firms(equilibrium._market, equilibrium._rule, min_theta=threshold)
     if not everyone.weight.sum() > 0:
         raise InputError(f"No active firm has θ above {threshold:g}.")
-    shares = _totals(newborn_firms(equilibrium, threshold)) / _totals(everyone)
+    shares = _totals(everyone, everyone.newborn) / _totals(everyone)
     return pd.Series(shares[:3], index=_SHARES)
 
 
@@ -153,8 +153,8 @@ def _main_aggregates(solution: Solution, when: str) -> dict[str, float]:
     return {solution.describe(name).label: solution.results[f"{name}_{when}"] for name in _MAIN}
 
 
-def _totals(firms: Firms) -> np.ndarray:
+def _totals(firms: Firms, counted: np.ndarray | float = 1.0) -> np.ndarray:
     """Firms, sales, IT spending and variable costs."""
     spending = firms.it_share * firms.variable_cost
     rows = [np.ones_like(spending), firms.sales, spending, firms.variable_cost]
-    return np.array(rows) @ firms.weight
+    return np.array(rows) @ (counted * firms.weight)

@@ -1,11 +1,8 @@
 """Comparisons across the active firms of one equilibrium."""
 
-import math
-
 import numpy as np
 
 from scalebook.papers.it_returns_to_scale._model.equilibrium import Equilibrium
-from scalebook.papers.it_returns_to_scale._model.quadrature import Firms, active_firms
 from scalebook.papers.it_returns_to_scale._model.solution import Solution
 from scalebook.papers.it_returns_to_scale._model.statistics import labor_share_at
 from scalebook.papers.it_returns_to_scale._model.technology import elasticity_at, it_log_odds
@@ -28,19 +25,9 @@ def size_slopes(solution: Solution) -> dict[str, float]:
     return dict(zip(outcomes, map(float, covariances[1:] / covariances[0]), strict=True))
 
 
-def newborn_firms(equilibrium: Equilibrium, min_theta: float = -math.inf) -> Firms:
-    """The entrants that operate in their first year, with θ above `min_theta`."""
-    rule = equilibrium._rule
-    older = rule.incumbents
-    none_older = older._replace(phi=older.phi[:0], log_density=older.log_density[:0])
-    return active_firms(
-        equilibrium._market, rule._replace(incumbents=none_older), min_theta=min_theta
-    )
-
-
 def entry_measures(equilibrium: Equilibrium, exit_rate: float) -> dict[str, float]:
     """Three measures of a year's entry. The rate on all firms, idle or not, is always δ."""
-    operating = float(newborn_firms(equilibrium).weight.sum())
+    operating = float(equilibrium.firms.newborn @ equilibrium.firms.weight)
     return {
         "entrants": exit_rate * equilibrium.all_firm_mass,
         "entrants that operate": operating * equilibrium.all_firm_mass,

@@ -229,6 +229,13 @@ def _tilted_tail(z: float, rate: float, side: float, log_scale: float) -> float:
     return math.exp(log_scale - z * z / 2) * mills_ratio / _ROOT_TWO_PI
 
 
+@kernel(inline="always")
+def phi_mass(cohorts: Cohorts, age: int, phi: float, spacing: float) -> float:
+    """The normal density of φ in one cohort, times the spacing of the φ nodes."""
+    z = (phi - cohorts.phi_mean[age]) / cohorts.phi_sd[age]
+    return math.exp(-z * z / 2) * spacing / (_ROOT_TWO_PI * cohorts.phi_sd[age])
+
+
 @kernel
 def _sum_of_ages(cohorts: Cohorts, phi: Array) -> Array:
     """g and m over ages 1 and above, shape (φ nodes, 2, θ points)."""
@@ -236,8 +243,7 @@ def _sum_of_ages(cohorts: Cohorts, phi: Array) -> Array:
     weights = np.zeros((phi.size, 2, rows))
     for j in range(phi.size):
         for age in range(cohorts.phi_sd.size):
-            z = (phi[j] - cohorts.phi_mean[age]) / cohorts.phi_sd[age]
-            mass = math.exp(-z * z / 2) * (phi[1] - phi[0]) / (_ROOT_TWO_PI * cohorts.phi_sd[age])
+            mass = phi_mass(cohorts, age, phi[j], phi[1] - phi[0])
             for kind in range(2):
                 weights[j, kind, min(age, rows - 1)] += mass * cohorts.weights[kind, age]
     table = weights.reshape(2 * phi.size, rows) @ cohorts.theta_density
@@ -245,12 +251,12 @@ def _sum_of_ages(cohorts: Cohorts, phi: Array) -> Array:
 
 
 @kernel(inline="always")
-def incumbent_density(table: Array, position: float) -> tuple[float, float]:
-    """g and m between θ points, by six-point Lagrange interpolation of logs of shape (2, θ)."""
-    first = min(max(int(position) - 2, 0), table.shape[1] - 6)
+def lagrange_basis(position: float, points: int) -> tuple[int, tuple[float, ...]]:
+    """The first of the six θ points around a position, and 120 times their Lagrange weights."""
+    first = min(max(int(position) - 2, 0), points - 6)
     t = position - first
     a, b, c, d, e, f = t, t - 1, t - 2, t - 3, t - 4, t - 5
-    basis = (
+    return first, (
         -b * c * d * e * f,
         5 * a * c * d * e * f,
         -10 * a * b * d * e * f,
@@ -258,6 +264,12 @@ def incumbent_density(table: Array, position: float) -> tuple[float, float]:
         -5 * a * b * c * d * f,
         a * b * c * d * e,
     )
+
+
+@kernel(inline="always")
+def incumbent_density(table: Array, position: float) -> tuple[float, float]:
+    """g and m between θ points, by interpolation of logs of shape (2, θ points)."""
+    first, basis = lagrange_basis(position, table.shape[1])
     log_g = log_m = 0.0
     for k in range(6):
         log_g += basis[k] * table[0, first + k]

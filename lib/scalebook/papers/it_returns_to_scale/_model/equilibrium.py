@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from scalebook.errors import ConvergenceError
+from scalebook.numerics import Array
 from scalebook.papers.it_returns_to_scale._model.densities import cohorts_of, entrants_of
 from scalebook.papers.it_returns_to_scale._model.firm import (
     Market,
@@ -121,15 +122,24 @@ def productivity_sd(p: Parameters) -> float:
     return math.sqrt(p.productivity_shock_variance / (1 - p.productivity_persistence**2))
 
 
+def net_profit(market: Market, firms: Firms) -> Array:
+    """Π - ψ for each firm."""
+    return firms.sales - firms.variable_cost - math.exp(market.log_fixed_cost)
+
+
+def non_it_use(p: Parameters, firms: Firms) -> Array:
+    """ψ + (1-Ω)C for each firm."""
+    return p.fixed_cost + (1 - firms.it_share) * firms.variable_cost
+
+
 def entry_value(market: Market, firms: Firms) -> float:
     """Equation (7): the value of entry is ∫(Π - ψ) m, over active firms."""
-    profit = firms.sales - firms.variable_cost - math.exp(market.log_fixed_cost)
-    return float(profit @ firms.discounted_weight)
+    return float(net_profit(market, firms) @ firms.discounted_weight)
 
 
 def all_firm_mass(p: Parameters, firms: Firms, entry_cost: float) -> float:
     """Equation (8): N_o = X_N / (∫[ψ + (1-Ω)C] g + δχ)."""
-    non_it = (p.fixed_cost + (1 - firms.it_share) * firms.variable_cost) @ firms.weight
+    non_it = non_it_use(p, firms) @ firms.weight
     return float(p.non_it_supply / (non_it + p.exit_rate * entry_cost))
 
 

@@ -46,7 +46,7 @@ class Firms:
     """Quadrature nodes over active firms; each array has shape (nodes,).
 
     `x @ weight` integrates x against the stationary density g, and `x @ discounted_weight`
-    against the discounted density m.
+    against the discounted density m. `newborn` is 1 for a firm in its first year, and else 0.
     """
 
     log_output: Array
@@ -57,6 +57,7 @@ class Firms:
     discounted_weight: Array
     sales: Array
     variable_cost: Array
+    newborn: Array
 
 
 def rule_at(entrants: Entrants, cohorts: Cohorts, level: int) -> Rule:
@@ -72,18 +73,20 @@ def active_firms(
 ) -> Firms:
     """The active firms with y and θ above these floors. Variable cost is C = R/(μE)."""
     nodes = _active_nodes(market, rule, float(min_output), float(min_theta))
-    y, theta, phi, share, g, m, size, elasticity = nodes
+    y, theta, phi, share, g, m, size, elasticity, newborn = nodes
     sales = np.exp(size)
-    return Firms(y, theta, phi, share, g, m, sales, sales / (market.markup * elasticity))
+    return Firms(y, theta, phi, share, g, m, sales, sales / (market.markup * elasticity), newborn)
 
 
 @kernel
 def _active_nodes(market: Market, rule: Rule, min_output: float, min_theta: float) -> Array:
-    """A column for each node, as `_store` writes it; the shape is (8, nodes)."""
+    """A column for each node, as `_store` writes it and then `newborn`; the shape is (9, nodes)."""
     count = rule.nodes.size
-    firms = np.empty((8, (rule.incumbents.phi.size + 2 * count) * count))
-    used = _add_incumbents(firms, market, rule, min_output, min_theta)
-    used = _add_entrants(firms, used, market, rule, min_output, min_theta)
+    firms = np.empty((9, (rule.incumbents.phi.size + 2 * count) * count))
+    older = _add_incumbents(firms, market, rule, min_output, min_theta)
+    used = _add_entrants(firms, older, market, rule, min_output, min_theta)
+    for i in range(used):
+        firms[8, i] = 0.0 if i < older else 1.0
     return firms[:, :used]
 
 

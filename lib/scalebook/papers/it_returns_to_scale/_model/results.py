@@ -39,6 +39,12 @@ RESULTS = {
     "log_employment_sd": Result(
         "S.d. of log employment", "log points", "Dispersion among active firms.", 0
     ),
+    "entrant_sales_share": _share(
+        "Entrants' share of sales", "Sales by firms in their first year."
+    ),
+    "entrant_it_share": _share(
+        "Entrants' share of IT", "IT spending by firms in their first year."
+    ),
     "cost_elasticity_within": Result(
         "Cost elasticity, change within firms", "number", "Its mean change at given productivities."
     ),

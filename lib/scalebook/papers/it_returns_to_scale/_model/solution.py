@@ -17,7 +17,7 @@ from scalebook.papers.it_returns_to_scale._model.equilibrium import (
     demand_after,
 )
 from scalebook.papers.it_returns_to_scale._model.results import HEADLINE, RESULTS
-from scalebook.papers.it_returns_to_scale._model.statistics import aggregates, within_changes
+from scalebook.papers.it_returns_to_scale._model.statistics import aggregates, split_changes
 from scalebook.papers.it_returns_to_scale._parameters import Parameters
 
 
@@ -73,10 +73,7 @@ def solve(
     results: dict[str, float] = {}
     for name in old:
         results |= {f"{name}_before": old[name], f"{name}_after": new[name]}
-    names = ("cost_elasticity", "cost_weighted_labor_share")
-    for name, within in zip(names, within_changes(p, before, after), strict=True):
-        results[f"{name}_within"] = within
-        results[f"{name}_reallocation"] = new[name] - old[name] - within
+    results |= split_changes(p, before, p, after)
     results["entrant_productivity_top1"] = entrant_quantile(p, 0.99)
     results["entrant_productivity_top01"] = entrant_quantile(p, 0.999)
 

@@ -25,8 +25,13 @@ def labor_share_at(p: Parameters, it_share: Values) -> Values:
     return (1 - p.capital_elasticity) * (1 - it_share) * costs_over_sales
 
 
+def output_at(markup: float, spending: Values, log_demand: Values) -> Values:
+    """The definition of demand, solved for output: Y = (PY e^-a)^μ."""
+    return np.exp(markup * (np.log(spending) - log_demand))
+
+
 def aggregates(p: Parameters, equilibrium: Equilibrium) -> dict[str, float]:
-    """Statistics over active firms. PY = N_o ∫R g and Y = (PY e^-a)^μ."""
+    """Statistics over active firms. Spending is PY = N_o ∫R g."""
     firms, mass, market = equilibrium.firms, equilibrium.all_firm_mass, equilibrium._market
     technology, markup = market.technology, market.markup
     active = firms.weight.sum()
@@ -39,7 +44,7 @@ def aggregates(p: Parameters, equilibrium: Equilibrium) -> dict[str, float]:
             "labor share, output or the mass of firms; lower the price of IT or nonhomotheticity."
         )
     spending = mass * (firms.sales @ firms.weight)
-    output = np.exp(markup * (np.log(spending) - equilibrium.log_demand))
+    output = output_at(markup, spending, equilibrium.log_demand)
     labor_shares = labor_share_at(p, firms.it_share)
     size = firms.log_output / markup  # log sales, less a constant
     # Employment is proportional to (1-Ω)R/E. The odds keep 1 - Ω exact where Ω rounds to 1.
@@ -50,7 +55,7 @@ def aggregates(p: Parameters, equilibrium: Equilibrium) -> dict[str, float]:
         "output": output,
         "price_index": spending / output,
         "firm_mass": mass * active,
-        "entrant_mass": p.exit_rate * mass,
+        "entrant_mass": equilibrium._rule.entrants.stationary_weight * mass,
         "active_fraction": active,
         "it_stock": mass * it_share * (firms.variable_cost @ firms.weight) / equilibrium.it_price,
         "it_share": it_share,
@@ -64,6 +69,8 @@ def aggregates(p: Parameters, equilibrium: Equilibrium) -> dict[str, float]:
         "mean_it_share": firms.it_share @ by_firm,
         "log_sales_sd": _sd(size, by_firm),
         "log_employment_sd": _sd(log_employment, by_firm),
+        "entrant_sales_share": mass * ((firms.newborn * firms.sales) @ firms.weight) / spending,
+        "entrant_it_share": (firms.newborn * firms.it_share) @ by_cost / max(it_share, 1e-300),
     }
 
 
@@ -104,25 +111,35 @@ def top_share(equilibrium: Equilibrium, fraction: float) -> float:
     raise ConvergenceError(f"Could not rank the top {fraction:.0%} of firms by sales.")
 
 
-def within_changes(p: Parameters, before: Equilibrium, after: Equilibrium) -> tuple[float, float]:
-    """The cost-weighted mean changes of E and ℓ at fixed (θ, φ), at midpoint weights.
+def split_changes(
+    old: Parameters, before: Equilibrium, new: Parameters, after: Equilibrium
+) -> dict[str, float]:
+    """The changes in the cost-weighted means of E and ℓ, within firms and by reallocation.
 
-    A firm that is idle in one equilibrium is given the choice it would make if it operated.
+    The within part is the mean change at fixed (θ, φ), at midpoint weights. A firm that is idle in
+    one equilibrium is given the choice it would make if it operated. Reallocation is the rest.
     """
-    technology, elasticity, labor = technology_of(p), 0.0, 0.0
-    if before is after:
-        return elasticity, labor
-    for own, other, sign in ((before, after, 1), (after, before, -1)):
-        firms = own.firms
-        weights = sign * cost_weights(firms) / 2
-        kept = np.abs(weights) > 1e-14
-        theta, phi = firms.productivity[kept], firms.it_productivity[kept]
-        _, new = choices(other._market, theta, phi, firms.log_output[kept])
-        old, weights = firms.it_share[kept], weights[kept]
-        change = elasticity_at(technology, new) - elasticity_at(technology, old)
-        elasticity += float(change @ weights)
-        labor += float((labor_share_at(p, new) - labor_share_at(p, old)) @ weights)
-    return elasticity, labor
+    elasticity = labor = elasticity_within = labor_within = 0.0
+    if before is not after:
+        for p, own, q, other, sign in ((old, before, new, after, 1), (new, after, old, before, -1)):
+            firms, weights = own.firms, sign * cost_weights(own.firms)
+            own_elasticity = elasticity_at(own._market.technology, firms.it_share)
+            own_labor = labor_share_at(p, firms.it_share)
+            elasticity -= float(own_elasticity @ weights)
+            labor -= float(own_labor @ weights)
+
+            kept = np.abs(weights) > 2e-14
+            theta, phi = firms.productivity[kept], firms.it_productivity[kept]
+            _, share = choices(other._market, theta, phi, firms.log_output[kept])
+            change = elasticity_at(other._market.technology, share) - own_elasticity[kept]
+            elasticity_within += float(change @ weights[kept]) / 2
+            labor_within += float((labor_share_at(q, share) - own_labor[kept]) @ weights[kept]) / 2
+    return {
+        "cost_elasticity_within": elasticity_within,
+        "cost_elasticity_reallocation": elasticity - elasticity_within,
+        "cost_weighted_labor_share_within": labor_within,
+        "cost_weighted_labor_share_reallocation": labor - labor_within,
+    }
 
 
 def _sd(values: Array, weights: Array) -> float:
