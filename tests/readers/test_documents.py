@@ -17,6 +17,17 @@ def test_a_file_reads_the_same_however_it_was_saved(tmp_path, encoding, text):
     assert read(tmp_path, text.encode(encoding)) == {"name": "é", "rate": "1e-3"}
 
 
+@pytest.mark.parametrize(("name", "encoding"), [("Базовый", "cp1251"), ("ベース", "cp932")])
+@pytest.mark.parametrize("form", ["name: {}", '{{"name": "{}"}}'])
+def test_another_code_page_is_refused(tmp_path, form, name, encoding):
+    with pytest.raises(DataError, match=r"Save it (again )?as UTF-8\.$"):
+        read(tmp_path, form.format(name).encode(encoding))
+
+
+def test_a_comment_may_be_in_any_code_page(tmp_path):
+    assert read(tmp_path, "# Базовый\na: 1 # цена".encode("cp1251")) == {"a": "1"}
+
+
 def test_yaml_does_not_guess_types(tmp_path):
     content = read(tmp_path, "a: NO\nb: 010\nc: 1:30\nd:\ne: 'null'\nf: !!python/name:os.sep ''\n")
     assert content == {"a": "NO", "b": "010", "c": "1:30", "d": None, "e": "null", "f": ""}

@@ -69,7 +69,6 @@ def test_leading_zeros_that_come_from_a_format(workbook):
     [
         ("=B2*2", "the cell is a formula that was saved without its result"),
         ("#DIV/0!", "'#DIV/0!' is a spreadsheet error"),
-        ("#N/A", "'#N/A' is a spreadsheet error"),
         (True, "'true' is not a number"),
         ("1,234", "'1,234' is ambiguous"),
     ],

@@ -30,7 +30,7 @@ def read(tmp_path):
     [
         ("b,2002,many", "row 3, column 'sales': 'many' is not a number"),
         ("b,2002,5%", "row 3, column 'sales': '5%' .* percent sign"),
-        ("b,2002,-", "row 3, column 'sales': '-' is not a number"),
+        ("b,2002,-", "row 3, column 'sales': '-' is not a number, .* zero or missing"),
         ("b,2002,inf", "row 3, column 'sales': 'inf' is not a finite"),
         ("b,2002,0", "row 3, column 'sales': '0' must be positive"),
         ("b,2002,NA", "row 3, column 'sales': 'NA' is missing"),
@@ -70,7 +70,7 @@ def test_a_bad_row_is_located(read, row, message):
     [
         ("", "is empty"),
         ("firm,year,sales\n\n", "no rows of data"),
-        ("firm,year,sales,Sales \na,2001,1,2", r"columns 3 \('sales'\) and 4 \('Sales'\)"),
+        ("firm,year,SALES,Sales \na,2001,1,2", r"columns 3 \('SALES'\) and 4 \('Sales'\)"),
         ("firm,year,x,salse\na,2001,1,2", "nearest headers are 'salse', 'x'.*your header=sales"),
         ("firm,year,sales\na,2001,1,5\nb,2001,2,5", "row 2: .* has 4 fields"),
         ("firm,year,sales,\na,2001,1,5", "row 2, column 4: '5' has no header"),
@@ -78,7 +78,6 @@ def test_a_bad_row_is_located(read, row, message):
         ("firm,year,sales\nГазпром,2001,1".encode("cp1251"), "line 2: .* Save it as UTF-8"),
         ("firm,year,sales\nCafé,2001,1\n".encode() + b"Caf\xe9,2002,1", "line 2: .* 'Ã©'"),
         ("<html><table>", "holds HTML"),
-        (b"\x1f\x8b\x08\x00", "is compressed"),
         (b"\x89PNG\x00\x00\x81", "is not text"),
     ],
 )

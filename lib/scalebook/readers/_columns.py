@@ -3,23 +3,28 @@
 import difflib
 import re
 import unicodedata
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Literal
 
 from scalebook.errors import DataError
+from scalebook.readers._advice import offer
 
-Kind = Literal["number", "year", "text", "mixed"]
-KINDS = ("number", "year", "text", "mixed")
+Kind = Literal["number", "year", "text", "code", "mixed"]
+KINDS = ("number", "year", "text", "code", "mixed")
+# A year alone, or with a name, as in sales2001 and 2001 [YR2001].
+_YEAR_IN_HEADER = re.compile(r"\D*((?:18|19|20)\d\d)(?:\.0|-\d\d-\d\d| \[YR\d+\]|\D*)")
 
 
 @dataclass(frozen=True)
 class Column:
     """One column of a table.
 
-    A "number" becomes float64, a "year" int64 and "text" str. "mixed" is text in which
-    numbers are respelled with a decimal point and no thousands separators. `required` says
-    that the header must be there, and `allow_missing` that cells may be empty.
+    A "number" becomes float64, a "year" int64 and "text" str. A "code" is text in which 10.0
+    is 10, and "mixed" text in which numbers are respelled with a decimal point and no thousands
+    separators. `required` says that the header must be there, and `allow_missing` that cells may
+    be empty.
     """
 
     name: str
@@ -61,14 +66,17 @@ def _letters(header: str) -> str:
     return re.sub(r"[^\w%]|_", "", unicodedata.normalize("NFKC", header).casefold())
 
 
-def _look_up(header: str, names: Iterable[str]) -> str | None:
-    """The name that this header spells, taking the closest spelling first."""
+def _closest(wanted: str, names: Collection[str]) -> list[str]:
+    """The names that spell `wanted` most nearly: exactly, or else ever more loosely."""
     for simplify in (str.strip, snake_case, _letters):
-        simple = simplify(header)
-        for name in names:
-            if simple and simplify(name) == simple:
-                return name
-    return None
+        simple = simplify(wanted)
+        if simple and (found := [name for name in names if simplify(name) == simple]):
+            return found
+    return []
+
+
+def _look_up(header: str, names: Collection[str]) -> str | None:
+    return next(iter(_closest(header, names)), None)
 
 
 class Request:
@@ -94,19 +102,36 @@ class Request:
         """How many of the wanted headers this row holds."""
         return len(self._known.intersection(_letters(cell) for cell in row if cell))
 
+    def years_across(self, row: Sequence[str], fewest: int = 2) -> list[str]:
+        """The cells of a row that heads its columns with years, if a column of years is wanted."""
+        if not any(column.kind == "year" and column.required for column in self.columns.values()):
+            return []
+        found = {int(m[1]): cell for cell in row if (m := _YEAR_IN_HEADER.fullmatch(cell[:100]))}
+        is_regular = len({later - year for year, later in pairwise(found)}) == 1
+        is_run = any(all(year + step in found for step in range(fewest)) for year in found)
+        return list(found.values()) if is_run or (is_regular and len(found) > fewest) else []
+
     def match(self, headers: Sequence[str], where: str) -> dict[int, Column]:
         """The columns to read, by position: listed ones in their order, then the others."""
-        sources = [_look_up(header, self.rename) for header in headers]
-        for theirs in self.rename:
-            if theirs not in sources:
+        renamed: dict[str, str] = {}
+        for theirs, ours in self.rename.items():
+            found = _closest(theirs, headers)
+            # Y=output and y=capital cannot share the one header Y.
+            if not (found := [x for x in found if _look_up(x, self.rename) == theirs]):
+                self._refuse_years_across(headers, where)
                 raise DataError(
                     f"{where}: there is no column {theirs!r} to rename. "
                     + _nearest(theirs, headers)
                 )
+            renamed |= dict.fromkeys(found, ours)
         positions: dict[str, int] = {}
-        for position, (header, source) in enumerate(zip(headers, sources, strict=True)):
-            name = self._name(header) if source is None else self.rename[source]
+        for position, header in enumerate(headers):
+            name = renamed.get(header) or self._name(header)
             if name is None:
+                continue
+            # Of sales and Sales the exact one is read, unless every column must be.
+            is_inexact = header not in renamed and header != name and self.other is None
+            if is_inexact and name in headers and name not in renamed:
                 continue
             if positions.setdefault(name, position) != position:
                 first = positions[name]
@@ -116,19 +141,36 @@ class Request:
                 )
         absent = [n for n, column in self.columns.items() if column.required and n not in positions]
         if absent:
+            self._refuse_years_across(headers, where)
             taken = {p for name, p in positions.items() if name in self.columns}
             spare = [header for p, header in enumerate(headers) if p not in taken]
             raise DataError(
                 f"{where}: there is no column {' and no column '.join(map(repr, absent))}. "
-                f"{_nearest(absent[0], spare if any(spare) else headers)} Change the header, or "
-                f'rename it with "your header={absent[0]}" (the option is data_columns in a '
-                "chapter and rename in read_table)."
+                f"{_nearest(absent[0], spare if any(spare) else headers)} Add what is absent, or "
+                "change its header." + offer("rename", f'Or set {{}} to "your header={absent[0]}".')
             )
         chosen = {positions[n]: column for n, column in self.columns.items() if n in positions}
         for name, position in positions.items():
             if position not in chosen and self.other is not None:
                 chosen[position] = Column(name, self.other, required=False, allow_missing=True)
         return chosen
+
+    def has_years_down(self, row: Sequence[str]) -> bool:
+        """Whether these headers name the column of years."""
+        years = [name for name, column in self.columns.items() if column.kind == "year"][:1]
+        years += [theirs for theirs, ours in self.rename.items() if ours in years]
+        return any(_closest(name, row) for name in years)
+
+    def _refuse_years_across(self, headers: Sequence[str], where: str) -> None:
+        years = self.years_across(headers)
+        # Beside a column of years, headers such as yr2001 are dummies.
+        if years and (years[0].isdigit() or not self.has_years_down(headers)):
+            raise DataError(
+                f"{where}: the years run across the top, from {years[0][:60]!r} to "
+                f"{years[-1][:60]!r}. The table needs them down a column of their own, and a "
+                "column for each variable. Reshape it with Stata's reshape long, R's pivot_longer "
+                "or pandas' melt; docs/tables.md has an example."
+            )
 
     def _name(self, header: str) -> str | None:
         listed = _look_up(header, self.columns)

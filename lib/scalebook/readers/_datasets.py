@@ -1,6 +1,6 @@
 """Parquet and Stata files, which store names and types with their columns."""
 
-import warnings
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
@@ -12,8 +12,10 @@ import pyarrow.compute as pc
 from scalebook.errors import DataError
 from scalebook.readers import _limits
 from scalebook.readers._batches import Batch, Cells, Source, cell_text, trimmed
-from scalebook.readers._columns import Request
+from scalebook.readers._columns import Column, Request
 from scalebook.readers._formats import reading
+from scalebook.readers._numbers import is_missing, is_number
+from scalebook.readers._values import is_year
 
 BATCH_ROWS = 100_000
 _BATCH_BYTES = 100_000_000
@@ -79,39 +81,73 @@ def _wrong_type(path: Path, name: str, kind: pa.DataType) -> DataError:
 def stata_source(path: Path, request: Request) -> Source:
     with reading(path, "a Stata file"), pd.read_stata(path, iterator=True) as reader:
         headers = list(reader.variable_labels())
-        # pandas has no public row count. Without it, rows are counted as they arrive.
-        count = getattr(reader, "_nobs", 0)
-    _limits.check_shape(path, count, len(headers))
+        # pandas has no public row count, and no public link from a variable to its labels.
+        count, label_sets = reader._nobs, reader._lbllist
+        _limits.check_shape(path, count, len(headers))
+        defined = reader.value_labels() if any(label_sets) else {}
     chosen = request.match(headers, str(path))
     wanted = [headers[position] for position in chosen]
     step = max(min(BATCH_ROWS, _BATCH_BYTES * (count or BATCH_ROWS) // path.stat().st_size), 1)
 
-    def arrays() -> Iterator[list[pa.Array]]:
+    def frames(columns: list[str]) -> Iterator[pd.DataFrame]:
         with (
             reading(path, "a Stata file"),
-            pd.read_stata(path, columns=wanted, chunksize=step) as reader,
+            pd.read_stata(
+                path, columns=columns, chunksize=step, convert_categoricals=False
+            ) as file,
         ):
-            while True:
-                with warnings.catch_warnings():
-                    warnings.simplefilter("ignore", pd.errors.CategoricalConversionWarning)
-                    frame = next(reader, None)
-                if frame is None:
-                    return
-                yield [_stata_array(frame[name]) for name in wanted]
+            yield from file
 
-    return Source(str(path), headers, chosen, lambda: _batches(path, arrays(), headers, chosen))
+    labelled = [position for position in chosen if label_sets[position] in defined]
+    used: dict[str, set[str]] = {headers[position]: set() for position in labelled}
+    for frame in frames(list(used)) if used else ():
+        for name, codes in frame.select_dtypes("number").items():
+            used[name].update(map(cell_text, codes[codes % 1 == 0].unique().tolist()))
+    shown, cautions = {}, []
+    for position in labelled:
+        name, column = headers[position], chosen[position]
+        labels = {str(code): cell_text(x) for code, x in defined[label_sets[position]].items()}
+        labels = {code: x for code, x in labels.items() if x and code in used[name]}
+        shown[name], hidden = _labels_to_read(labels, used[name], column)
+        if hidden:
+            listing = ", ".join(f"{code} ({labels[code][:40]!r})" for code in hidden[:5])
+            cautions.append(
+                f"Column {name!r} is read by its stored values, though some have labels: {listing}"
+                f"{', ...' * (len(hidden) > 5)}. Recode any that is not a true {column.kind}, such "
+                "as a code for no answer."
+            )
+
+    def batches() -> Iterator[Batch]:
+        arrays = ([_stata_array(x[n], shown.get(n)) for n in wanted] for x in frames(wanted))
+        return _batches(path, arrays, headers, chosen)
+
+    return Source(str(path), headers, chosen, batches, cautions=tuple(cautions))
 
 
-def _stata_array(column: pd.Series) -> pa.Array:
-    """A variable as Stata shows it: with its value labels, where it has them."""
-    if column.dtype == object:
-        column = column.astype("category")
-    if isinstance(column.dtype, pd.CategoricalDtype):
-        codes = column.cat.codes.to_numpy()
-        labels = pa.array(map(cell_text, column.cat.categories), pa.string())
-        return pa.DictionaryArray.from_arrays(codes, labels, mask=codes < 0)
-    array = pa.array(column)
-    return array.combine_chunks() if isinstance(array, pa.ChunkedArray) else array
+def _labels_to_read(
+    labels: dict[str, str], used: set[str], column: Column
+) -> tuple[dict[str, str], list[str]]:
+    """The value labels that replace their codes, and the other codes that deserve a warning."""
+    if column.kind not in ("number", "year"):
+        names = Counter([*labels.values(), *(used - labels.keys())])
+        return {code: x if names[x] == 1 else f"{x} ({code})" for code, x in labels.items()}, []
+    are_years = column.kind == "year"
+    labels = {code: label for code, label in labels.items() if label != code}
+    # `encode`, used in place of `destring`, leaves the true values in the labels.
+    if any(map(is_year if are_years else is_number, labels.values())):
+        return labels, []
+    missing = {code: x for code, x in labels.items() if is_missing(x) and x.lower() != "none"}
+    return missing, [x for x in labels if x not in missing and not (are_years and is_year(x))]
+
+
+def _stata_array(column: pd.Series, labels: dict[str, str] | None) -> pa.Array:
+    array = pa.array(column.astype("category") if column.dtype == object else column)
+    array = array.combine_chunks() if isinstance(array, pa.ChunkedArray) else array
+    if not labels:
+        return array
+    codes = _cells(array).as_text().dictionary_encode()
+    text = [labels.get(code, code) for code in codes.dictionary.to_pylist()]
+    return pa.DictionaryArray.from_arrays(codes.indices, pa.array(text, pa.string()))
 
 
 def _batches(

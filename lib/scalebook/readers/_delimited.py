@@ -19,8 +19,8 @@ from scalebook.errors import DataError
 from scalebook.readers import _limits
 from scalebook.readers._batches import Batch, Cells, Source, cell_text, trimmed
 from scalebook.readers._columns import Request
-from scalebook.readers._formats import detect_encoding
 from scalebook.readers._layout import data_rows, find_header, refuse_unnamed
+from scalebook.readers._text import detect_encoding
 
 BLOCK_CHARACTERS = 4_000_000
 # In a tie the comma loses, because it also occurs inside numbers and titles.
@@ -33,6 +33,8 @@ class DelimitedFile:
 
     def __init__(self, path: Path, encoding: str | None, request: Request | None = None) -> None:
         self.path = path
+        # The csv module stops at 131,072 characters in a cell, and has no limit for one reader.
+        csv.field_size_limit(max(csv.field_size_limit(), _limits.LINE_CHARACTERS))
         self.encoding = detect_encoding(path, encoding)
         with self._open() as file:
             sample = file.read(_limits.LINE_CHARACTERS)

@@ -28,7 +28,7 @@ _Loader = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 def read_document(path: Path) -> Any:
     """The content of a YAML or JSON file; None if it is empty."""
     # Text pasted from a page may have a no-break space after its colons.
-    text = read_text(user_path(path), MAX_BYTES).replace(":\xa0", ": ")
+    text = read_text(user_path(path), MAX_BYTES, has_comments=True).replace(":\xa0", ": ")
     # A value in brackets follows one of these marks, and counting them is quicker than parsing.
     _require_at_most(sum(map(text.count, ",[{")), MAX_VALUES, "values", path)
     try:

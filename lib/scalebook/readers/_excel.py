@@ -2,6 +2,7 @@
 
 import io
 import re
+import shutil
 import warnings
 import zipfile
 from collections.abc import Iterator
@@ -11,7 +12,6 @@ from pathlib import Path
 from typing import IO, Any
 from xml.parsers import expat
 
-from scalebook.errors import DataError
 from scalebook.readers import _limits
 from scalebook.readers._batches import UNCALCULATED
 from scalebook.readers._formats import reading
@@ -19,6 +19,7 @@ from scalebook.readers._merges import Merge
 from scalebook.readers._workbooks import Appearance, Workbook, is_number
 
 _MERGED_OR_HIDDEN = re.compile(rb"mergeCell\s|hidden\s*=\s*[\"'](?:1|true)")
+_STRICT = re.compile(rb"http://purl\.oclc\.org/ooxml/(\w+)/")
 
 
 class _ZeroPadded(int):
@@ -44,8 +45,9 @@ class _NewWorkbook(Workbook):
         self.path, self._stack = path, stack
         self._archive = stack.enter_context(zipfile.ZipFile(path))
         _check_archive(path, self._archive)
-        # Excel removes this request when it saves, so the results were never computed.
         settings = self._archive.read("xl/workbook.xml")
+        self._converted = _from_strict(self._archive) if _STRICT.search(settings) else None
+        # Excel removes this request when it saves, so the results were never computed.
         self._never_calculated = bool(re.search(rb'fullCalcOnLoad="(1|true)"', settings))
         self._values = self._load(data_only=True)
         self._formulas: Any = None
@@ -57,7 +59,9 @@ class _NewWorkbook(Workbook):
         import openpyxl
 
         # Given a path, openpyxl would judge the file by its extension.
-        file = self._stack.enter_context(self.path.open("rb"))
+        file = self._stack.enter_context(
+            self.path.open("rb") if self._converted is None else io.BytesIO(self._converted)
+        )
         book = openpyxl.load_workbook(file, read_only=True, data_only=data_only, keep_links=False)
         self._stack.callback(book.close)
         for sheet in book.worksheets:
@@ -108,17 +112,24 @@ class _NewWorkbook(Workbook):
 
 def _check_archive(path: Path, archive: zipfile.ZipFile) -> None:
     """Judge the workbook by its declared sizes, which zipfile never reads beyond."""
-    if "xl/workbook.xml" not in archive.namelist():
-        raise DataError(
-            f"{path} is a zip archive but not an xlsx workbook. Unpack it, or save the table "
-            "as xlsx or CSV."
-        )
     parts = archive.infolist()
     expanded = sum(part.file_size for part in parts)
-    allowed = max(_limits.WORKBOOK_EXPANSION * path.stat().st_size, 10_000_000)
+    allowed = max(_limits.EXPANSION * path.stat().st_size, 10_000_000)
     _limits.check(path, expanded, min(allowed, _limits.GRID_BYTES), "bytes once expanded")
     shared = sum(part.file_size for part in parts if part.filename.count("/") < 2)
     _limits.check(path, shared, _limits.WORKBOOK_SHARED_BYTES, "bytes of styles and shared text")
+
+
+def _from_strict(archive: zipfile.ZipFile) -> bytes:
+    """A Strict Open XML workbook under the usual namespaces, the only ones that openpyxl knows."""
+    content = io.BytesIO()
+    with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as converted:
+        for name in dict.fromkeys(archive.namelist()):
+            with archive.open(name) as old, converted.open(name, "w") as new:
+                start = old.read(1 << 20)  # a part declares its namespaces first
+                new.write(_STRICT.sub(rb"http://schemas.openxmlformats.org/\1/2006/", start))
+                shutil.copyfileobj(old, new)
+    return content.getvalue()
 
 
 def _scan_sheet(path: Path, part: IO[bytes], never_calculated: bool) -> bool:

@@ -1,22 +1,41 @@
-"""Telling formats and encodings from the bytes, since extensions are often wrong."""
+"""Telling a file's format from its bytes, since extensions are often wrong, and unpacking it."""
 
+import bz2
+import gzip
+import lzma
 import re
+import tempfile
+import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import BinaryIO
+from typing import Any
 
+from scalebook._files import user_path
 from scalebook.errors import DataError
 from scalebook.readers import _limits
-from scalebook.readers._text import find_encoding
 
 _SIGNATURES = {
-    "xlsx": rb"PK(\x03\x04|\x05\x06)",
+    "zip": rb"PK(\x03\x04|\x05\x06)",
     "xls": rb"\xd0\xcf\x11\xe0",
     "parquet": rb"PAR1[\x00-\x08\x0e-\x1f]",
     # Before Stata 13: the release, the byte order, and a one.
     "stata": rb"<stata_dta>|[\x66-\x73][\x00-\x02]\x01",
-    "compressed": rb"\x1f\x8b|BZh\d1AY|\xfd7zXZ|\x28\xb5\x2f\xfd|7z\xbc\xaf",
+    "gzip": rb"\x1f\x8b",
+    "bzip2": rb"BZh\d1AY",
+    "xz": rb"\xfd7zXZ",
+    "zstd": rb"\x28\xb5\x2f\xfd",
+}
+_PACKED = ("zip", "gzip", "bzip2", "xz", "zstd")
+_EXPORT = "Export the table as CSV, Stata or Parquet."
+_UNREAD = {
+    rb"RD[XAB][23]\n|X\n\0\0\0": "an R data file. In R, save the table with write.csv.",
+    rb"\0{12}\xc2\xea\x81\x60|HEADER RECORD\*{7}LIB": f"a SAS file. {_EXPORT}",
+    rb"\$FL[23]@": f"an SPSS file. {_EXPORT}",
+    rb"ARROW1\0|FEA1\0": f"a Feather file. {_EXPORT}",
+    rb"\x80[\x04\x05]\x95": f"a Python pickle. {_EXPORT}",
+    rb"PK.{28}mimetypeapplication/vnd\.oasis": "an OpenDocument file. Save it as xlsx or CSV.",
+    rb"7z\xbc\xaf|Rar!\x1a|.{257}ustar[\0 ][0 ][0\0]": "a 7z, RAR or tar archive. Unpack it first.",
 }
 _EXTENSIONS = {
     ".xlsx": "xlsx",
@@ -25,12 +44,32 @@ _EXTENSIONS = {
     ".dta": "stata",
     ".parquet": "parquet",
 }
-# An accented letter in UTF-8, or a run of accents that is a word in another script.
-_NOT_WESTERN = re.compile(rb"\xc3[\x80-\xbf]|[\xa1-\xff]{4,8}|(?:[\x81-\x83][\x40-\xfc]){3}")
 
 
-def detect_format(path: Path) -> str:
-    """One of "text", "xlsx", "xls", "stata" and "parquet"."""
+@contextmanager
+def unpacked(given: Path) -> Iterator[tuple[Path, str]]:
+    """The file to read, and its format: "text", "xlsx", "xls", "stata" or "parquet".
+
+    A compressed table is read from a temporary copy, since the readers pass over it several times.
+    """
+    path = user_path(given)
+    if (found := _detect(path)) not in _PACKED:
+        yield path, found
+        return
+    allowed = max(_limits.EXPANSION * path.stat().st_size, _limits.ALWAYS_UNPACKED_BYTES)
+    with tempfile.TemporaryDirectory() as folder:
+        copy = Path(folder, "table")
+        with reading(path, f"a {found} file"), _stream(path, found) as stream:
+            _copy(stream, copy, min(allowed, _limits.FILE_BYTES), path)
+        try:
+            if (found := _detect(copy)) in _PACKED:
+                raise DataError(f"{path} is compressed twice. Unpack it first.")
+            yield copy, found
+        except DataError as error:
+            raise DataError(str(error).replace(str(copy), str(path))) from None
+
+
+def _detect(path: Path) -> str:
     try:
         if path.exists() and not path.is_file():
             raise DataError(f"Cannot read {path}: it is a folder or a stream, not a file.")
@@ -39,12 +78,53 @@ def detect_format(path: Path) -> str:
             start = file.read(512)
     except OSError as error:
         raise DataError(f"Cannot read {path}: {error.strerror}.") from None
+    for mark, description in _UNREAD.items():
+        if re.match(mark, start, re.DOTALL):
+            raise DataError(f"{path} is {description}")
     found = next((name for name, mark in _SIGNATURES.items() if re.match(mark, start)), None)
-    if found == "compressed":
-        raise DataError(f"{path} is compressed. Unpack it first.")
+    if found == "zip":
+        with reading(path, "a workbook or a zip file"), zipfile.ZipFile(path) as archive:
+            if "xl/workbook.bin" in archive.namelist():
+                raise DataError(f"{path} is a binary workbook (xlsb). Save it as xlsx or CSV.")
+            return "xlsx" if "xl/workbook.xml" in archive.namelist() else "zip"
     if found is None and re.search(rb"[\x01-\x08]", start):
         return _EXTENSIONS.get(path.suffix.lower(), "text")
     return found or "text"
+
+
+def _stream(path: Path, packing: str) -> Any:
+    if packing == "zstd":
+        import pyarrow as pa
+
+        return pa.input_stream(path, compression="zstd")
+    if packing != "zip":
+        return {"gzip": gzip, "bzip2": bz2, "xz": lzma}[packing].open(path)
+    with zipfile.ZipFile(path) as archive:
+        # A Mac adds hidden files of its own.
+        names = [name for name in archive.namelist() if not re.search(r"/$|(^|/)\.[^./]", name)]
+        if len(names) != 1:
+            raise DataError(
+                f"{path} is a zip archive of {len(names):,} files, and not an xlsx workbook. "
+                "Unpack it, and give the file that holds the table."
+            )
+        return archive.open(names[0])
+
+
+def _copy(stream: Any, copy: Path, allowed: int, path: Path) -> None:
+    with copy.open("wb", buffering=0) as file:
+        while block := stream.read(1 << 20):
+            if file.tell() + len(block) > allowed:
+                raise DataError(
+                    f"{path} unpacks to more than {allowed:,} bytes, the limit for a compressed "
+                    "file of its size. Unpack it yourself."
+                )
+            try:
+                while block:
+                    block = block[file.write(block) :]
+            except OSError as error:
+                raise DataError(
+                    f"Cannot unpack {path} in {copy.parents[1]}: {error.strerror}."
+                ) from None
 
 
 @contextmanager
@@ -59,37 +139,3 @@ def reading(path: Path, description: str) -> Iterator[None]:
             f"Cannot read {path} as {description} ({str(error)[:200] or type(error).__name__}). "
             "It may be damaged or protected by a password. Save it again, or as CSV."
         ) from error
-
-
-def detect_encoding(path: Path, given: str | None) -> str:
-    """The encoding of a table in text."""
-    if given is not None:
-        try:
-            b" ".decode(given, "ignore")
-        except LookupError:
-            raise DataError(f"{given!r} is not an encoding. Try utf-8 or cp1252.") from None
-    with path.open("rb") as file:
-        encoding = find_encoding(file, given)
-        if encoding is None:
-            raise DataError(
-                f"{path} is not text in {given or 'UTF-8, UTF-16 or cp1252'}, nor an Excel, "
-                "Stata or Parquet file. Save it as CSV in UTF-8."
-            )
-        if encoding == "cp1252" and given is None:
-            file.seek(0)
-            _refuse_other_code_pages(path, file)
-    return encoding
-
-
-def _refuse_other_code_pages(path: Path, file: BinaryIO) -> None:
-    """Nearly any bytes decode as cp1252, so check that the result looks like Western text."""
-    line = 1
-    while block := file.read(1 << 20):
-        if found := not block.isascii() and _NOT_WESTERN.search(block):
-            line += block.count(b"\n", 0, found.start())
-            raise DataError(
-                f"{path}, line {line}: the file is not all UTF-8, and in cp1252 it would have "
-                f"{found.group().decode('cp1252')!r}. Save it as UTF-8, or give read_table "
-                "its encoding."
-            )
-        line += block.count(b"\n")

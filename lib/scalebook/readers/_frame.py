@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from scalebook._warnings import warn
 from scalebook.errors import DataError
@@ -14,6 +15,8 @@ from scalebook.readers._columns import Column
 from scalebook.readers._labels import warn_of_two_spellings
 from scalebook.readers._numbers import find_convention
 from scalebook.readers._values import convert
+
+_WHOLE_WITH_POINT = r"^(0|-?[1-9]\d*)[.,](?:0{1,2}|0{4,})$"  # 1.000 may be a thousand
 
 
 def build_frame(source: Source, decimal: str | None, unique: Sequence[str]) -> pd.DataFrame:
@@ -37,7 +40,7 @@ def build_frame(source: Source, decimal: str | None, unique: Sequence[str]) -> p
     for caution in source.cautions:
         warn(caution)
     for column in source.chosen.values():
-        if column.kind == "text":
+        if column.kind in ("text", "code"):
             warn_of_two_spellings(column.name, pd.Index(frame[column.name].unique()).dropna())
     return frame
 
@@ -52,12 +55,23 @@ def _describe(problem: CellProblem, source: Source, batch: Batch, position: int)
 
 
 def _join(parts: list[Any], column: Column) -> Any:
-    if column.kind in ("text", "mixed"):
-        return pa.chunked_array(parts, pa.string()).to_pandas()
+    if column.kind in ("text", "code", "mixed"):
+        text = pa.chunked_array(parts, pa.string())
+        return (_whole_codes(text) if column.kind == "code" else text).to_pandas()
     values = np.concatenate(parts)
     if column.kind == "year":
         return pd.array(values, dtype="Int64") if column.allow_missing else values.astype(np.int64)
     return values
+
+
+def _whole_codes(text: pa.ChunkedArray) -> pa.ChunkedArray:
+    """10.0 as 10: pandas writes whole numbers so in a column that has a gap."""
+    if not any(pc.any(pc.match_substring(text, mark)).as_py() for mark in ".,"):
+        return text
+    whole = pc.replace_substring_regex(text, _WHOLE_WITH_POINT, r"\1")
+    # In a classification with codes such as 10.1, the division 12 and the group 12.0 both exist.
+    has_levels = pc.any(pc.match_substring_regex(whole, r"^\d+[.,]\d+$")).as_py()
+    return text if has_levels and len(whole.unique()) < len(text.unique()) else whole
 
 
 def _refuse_duplicates(frame: pd.DataFrame, keys: list[str], where: str) -> None:

@@ -13,7 +13,8 @@ from scalebook.readers._numbers import MISSING
 
 _NUMERIC = re.compile(r"[-+−(]?[.,]?\d[\d\s.,'/:%)eE+-]*")
 _NOTE_LABEL = re.compile(
-    r"[#*\s]*((data |foot)?(notes?|sources?)|legend|quellen?|fuentes?|n\.?b\.?)\s*(:|\.\s|\.?$)",
+    r"[#*\s]*((data |foot)?(notes?|sources?)|legend|quellen?|fuentes?|n\.?b\.?"
+    r"|special values?|(available|observation) flags)\s*(:|\.\s|\.?$)",
     re.IGNORECASE,
 )
 _NOTE_SIGN = re.compile(r"([#*†©]+|//|\(\w\)|\[\w\]|\d[.)/])\s+[^\W\d]|[*†©]+[^\W\d]|[-=_`]{3}")
@@ -28,6 +29,10 @@ def find_header(head: Sequence[Sequence[str]], request: Request, where: str) -> 
     best = max(scores.values())
     if best > 1:
         return next(i for i in filled if scores[i] == best)
+    if not any(map(request.has_years_down, filled.values())):
+        for i, cells in filled.items():
+            if request.years_across(cells, fewest=4):
+                return i
     # One word can also be a title or a value, so take the widest row before the data begin.
     candidates: list[int] = []
     for i, cells in filled.items():

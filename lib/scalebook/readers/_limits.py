@@ -14,8 +14,9 @@ MERGES = 2_000_000
 GRID_BYTES = 1_000_000_000
 # Styles and shared strings are loaded whole, whichever sheet is wanted.
 WORKBOOK_SHARED_BYTES = 200_000_000
-# Real sheets expand 5 to 20 times.
-WORKBOOK_EXPANSION = 100
+# Real sheets and compressed tables expand 5 to 20 times.
+EXPANSION = 100
+ALWAYS_UNPACKED_BYTES = 100_000_000
 # Rows searched for the header, and rows searched for closing notes.
 MARGIN_ROWS = 200
 

@@ -7,19 +7,29 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from scalebook._warnings import warn
+from scalebook.readers._advice import offer
 from scalebook.readers._batches import Batch, CellProblem, Cells, Source, flags, refuse
 
 BLANKS = ("", ".", "..", "...", "…")
 MISSING_WORDS = ("na", "n/a", "n.a.", "n.a", "(na)", "<na>", "nan")
 # "none" and "null" can be settings or names, so they mean missing only among numbers and years.
 MISSING = (*BLANKS, *MISSING_WORDS, "none", "null", "nat")
+# Stata's and SAS's special missing values, which also stand in columns of codes.
+LETTERED = tuple(f".{letter}" for letter in "abcdefghijklmnopqrstuvwxyz_")
+_OFFICIAL_MARKS = (
+    r"(?i:\.[a-z_])",
+    r":(?: ?[a-z]{1,3})?(?: ?@[A-Z])?",  # Eurostat, with its flags
+    r"[DNSX]|\((?:[A-Z]{1,2}|\*)\)",  # the Census, BEA and BLS
+    r"\[[a-z]\]",  # the ONS
+    r"\.{4,}|-{3,}|(?i:n\.?d\.?|no data)",  # BEA, the Federal Reserve and the IMF
+    r"#N/A(?: N/A)?|\\N",  # FRED's workbooks, Bloomberg and databases
+)
+_OFFICIAL_MARK = f"^(?:{'|'.join(_OFFICIAL_MARKS)})$"
+_FLAGGED = r"^([-+−]?\d(?:[\d., ]*\d)?) (?:[bdefinprsu]{1,3}|\([bdefinprsu]{1,3}\))$"
 
 _SPACERS = " '’\u00a0\u2009\u202f"
 _AMBIGUOUS = r"^[-+−]?[1-9]\d{0,2}[%s]\d{3}$"
-_SET_DECIMAL = (
-    'Set the decimal mark to "point" or "comma" (the option is data_decimal in a chapter and '
-    "decimal in read_table), or write the number with another count of decimals."
-)
 
 
 def _pattern(decimal: str) -> str:
@@ -91,8 +101,8 @@ def _has_marked_numbers(batch: Batch, position: int) -> bool:
     text = batch.columns[position].typed_text()
     if not _contains(text, ".,"):
         return False
-    is_number = _matches(text, "|".join(_PATTERNS.values()))
-    return bool((is_number | is_one_of(text, MISSING)).all())
+    is_known = _matches(text, "|".join((*_PATTERNS.values(), _OFFICIAL_MARK)))
+    return bool((is_known | is_one_of(text, MISSING)).all())
 
 
 def _convention_in(source: Source, batch: Batch, positions: list[int]) -> Convention | None:
@@ -132,6 +142,16 @@ def to_numbers(cells: Cells, convention: Convention) -> np.ndarray:
     return values
 
 
+def is_number(text: str) -> bool:
+    """Whether the text is a number with either decimal mark."""
+    return any(re.match(pattern, text, re.ASCII) for pattern in _PATTERNS.values())
+
+
+def is_missing(text: str) -> bool:
+    """Whether the text stands for a missing number."""
+    return text.lower() in MISSING or re.match(_OFFICIAL_MARK, text) is not None
+
+
 def _parse(text: pa.Array, convention: Convention) -> pa.Array:
     _refuse_ambiguous(text, convention)
     missing = is_one_of(text, MISSING)
@@ -144,6 +164,15 @@ def _parse(text: pa.Array, convention: Convention) -> pa.Array:
             pass
     unreadable = ~(missing | _matches(text, _PATTERNS[convention.decimal]))
     if unreadable.any():
+        if (marked := _matches(text, _OFFICIAL_MARK)).any():
+            return _parse(pc.if_else(marked, "", text.fill_null("")), convention)
+        if _matches(text, _FLAGGED).any():
+            warn(
+                "Letters after a number, as in '12.5 p', are read as Eurostat's flags, and "
+                "dropped. If they are units, write the numbers out in full."
+            )
+            bare = pc.replace_substring_regex(text, _FLAGGED, r"\1")
+            return _parse(bare.fill_null(""), convention)
         offset = int(unreadable.argmax())
         raise CellProblem(offset, _why_unreadable(text[offset].as_py(), convention))
     return _plain(text, convention).cast(pa.float64())
@@ -153,8 +182,8 @@ def respell_numbers(cells: Cells, convention: Convention) -> pa.Array:
     """The cells as text, with those that are numbers in plain form, such as 0.005."""
     text = cells.typed_text()
     _refuse_ambiguous(text, convention)
-    is_number = _matches(text, _PATTERNS[convention.decimal])
-    return pc.if_else(is_number, _plain(text, convention), cells.as_text())
+    numeric = _matches(text, _PATTERNS[convention.decimal])
+    return pc.if_else(numeric, _plain(text, convention), cells.as_text())
 
 
 def _plain(text: pa.Array, convention: Convention) -> pa.Array:
@@ -175,15 +204,18 @@ def _refuse_ambiguous(text: pa.Array, convention: Convention) -> None:
         raise CellProblem(
             offset,
             f"is ambiguous: it may be {re.sub('[.,]', '', cell)} or {cell.replace(',', '.')}, and "
-            f"the rest of the file does not settle it. {_SET_DECIMAL}",
+            "the rest of the file does not settle it. Write it with another count of decimals."
+            + offer("decimal", 'Or set {} to "point" or "comma".'),
         )
 
 
 def _why_unreadable(cell: str, convention: Convention) -> str:
-    if any(re.match(pattern, cell, re.ASCII) for pattern in _PATTERNS.values()):
+    if is_number(cell):
         name = _NAMES[convention.decimal]
         reason = f" ({convention.evidence})" if convention.evidence else ""
         return f"does not fit this file's decimal {name}{reason}. Write all numbers the same way."
+    if not cell.strip("-–—"):
+        return "is not a number, and a dash may mean zero or missing. Write 0, or leave it empty."
     if cell.endswith("%"):
         return "is not a plain number. Remove the percent sign, and write 5% as 0.05 for a share."
     return "is not a number. Write it without units or signs, or leave the cell empty."

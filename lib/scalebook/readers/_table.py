@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from scalebook._files import user_path
 from scalebook.errors import DataError
+from scalebook.readers._advice import only_options
 from scalebook.readers._columns import Column, Kind, Request
-from scalebook.readers._formats import detect_format
+from scalebook.readers._formats import unpacked
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -44,21 +45,21 @@ def read_table(
     unique = [unique] if isinstance(unique, str) else unique
     if other is None and not set(unique) <= set(request.columns):
         raise ValueError(f"The unique columns {unique} must be among those that are read.")
-    path, file_format = _identify(path, sheet)
-    if file_format in _WORKBOOKS:
-        from scalebook.readers._excel import open_workbook
+    with _identified(path, sheet) as (file, file_format):
+        if file_format in _WORKBOOKS:
+            from scalebook.readers._excel import open_workbook
 
-        with open_workbook(path, file_format) as workbook:
-            source = workbook.source(request, sheet)
-    elif file_format == "text":
-        from scalebook.readers._delimited import DelimitedFile
+            with open_workbook(file, file_format) as workbook:
+                source = workbook.source(request, sheet)
+        elif file_format == "text":
+            from scalebook.readers._delimited import DelimitedFile
 
-        source = DelimitedFile(path, encoding, request).source(request)
-    else:
-        from scalebook.readers._datasets import parquet_source, stata_source
+            source = DelimitedFile(file, encoding, request).source(request)
+        else:
+            from scalebook.readers._datasets import parquet_source, stata_source
 
-        source = (parquet_source if file_format == "parquet" else stata_source)(path, request)
-    return build_frame(source, decimal, unique)
+            source = (parquet_source if file_format == "parquet" else stata_source)(file, request)
+        return build_frame(source, decimal, unique)
 
 
 def read_cells(path: str | PathLike[str], sheet: str | int | None = None) -> list[list[Any]]:
@@ -67,18 +68,18 @@ def read_cells(path: str | PathLike[str], sheet: str | int | None = None) -> lis
     Rows have equal length, and an empty cell is None. A workbook's cells keep their types;
     a delimited file's are all strings.
     """
-    path, file_format = _identify(path, sheet)
-    if file_format in _WORKBOOKS:
-        from scalebook.readers._excel import open_workbook
+    with _identified(path, sheet) as (file, file_format), only_options():
+        if file_format in _WORKBOOKS:
+            from scalebook.readers._excel import open_workbook
 
-        with open_workbook(path, file_format) as workbook:
-            rows = workbook.grid(sheet)
-    elif file_format == "text":
-        from scalebook.readers._delimited import DelimitedFile
+            with open_workbook(file, file_format) as workbook:
+                rows = workbook.grid(sheet)
+        elif file_format == "text":
+            from scalebook.readers._delimited import DelimitedFile
 
-        rows = DelimitedFile(path, None).grid()
-    else:
-        raise DataError(f"{path} is a {file_format.title()} file, not a workbook or a CSV file.")
+            rows = DelimitedFile(file, None).grid()
+        else:
+            raise DataError(f"{file} is a {file_format.title()} file, not a workbook or CSV file.")
     width = max(map(len, rows), default=0)
     for row in rows:
         row.extend([None] * (width - len(row)))
@@ -87,18 +88,18 @@ def read_cells(path: str | PathLike[str], sheet: str | int | None = None) -> lis
 
 def sheet_names(path: str | PathLike[str]) -> list[str]:
     """The sheets of a workbook, in order. Any other table has none."""
-    path, file_format = _identify(path, None)
-    if file_format not in _WORKBOOKS:
-        return []
-    from scalebook.readers._excel import open_workbook
+    with unpacked(Path(path)) as (file, file_format):
+        if file_format not in _WORKBOOKS:
+            return []
+        from scalebook.readers._excel import open_workbook
 
-    with open_workbook(path, file_format) as workbook:
-        return workbook.names
+        with open_workbook(file, file_format) as workbook:
+            return workbook.names
 
 
-def _identify(path: str | PathLike[str], sheet: str | int | None) -> tuple[Path, str]:
-    path = user_path(Path(path))
-    file_format = detect_format(path)
-    if sheet is not None and file_format not in _WORKBOOKS:
-        raise DataError(f"{path} is not an Excel workbook, so it has no sheet {sheet!r}.")
-    return path, file_format
+@contextmanager
+def _identified(path: str | PathLike[str], sheet: str | int | None) -> Iterator[tuple[Path, str]]:
+    with unpacked(Path(path)) as (file, file_format):
+        if sheet is not None and file_format not in _WORKBOOKS:
+            raise DataError(f"{file} is not an Excel workbook, so it has no sheet {sheet!r}.")
+        yield file, file_format

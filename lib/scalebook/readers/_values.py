@@ -12,15 +12,16 @@ from scalebook.readers._batches import UNCALCULATED, Cells, flags, refuse
 from scalebook.readers._columns import Column
 from scalebook.readers._numbers import (
     BLANKS,
-    MISSING,
+    LETTERED,
     MISSING_WORDS,
     Convention,
+    is_missing,
     is_one_of,
     respell_numbers,
     to_numbers,
 )
 
-_SPREADSHEET_ERROR = r"^#(N/A|DIV/0!|NAME\?|(NULL|NUM|REF|VALUE|SPILL|CALC)!|##+)$"
+_SPREADSHEET_ERROR = r"^#(DIV/0!|NAME\?|(NULL|NUM|REF|VALUE|SPILL|CALC)!|##+)$"
 _NOT_A_YEAR = -1.0
 _YEAR = r"(1[5-9]\d\d|2\d\d\d)"
 _DAY_OR_MONTH = r"(?:0?[1-9]|[12]\d|3[01])"
@@ -43,7 +44,7 @@ _YEAR_FORMS = [
 
 def convert(cells: Cells, column: Column, convention: Convention) -> np.ndarray | pa.Array:
     """Floats for numbers and years, with NaN where missing; strings, with null, for text."""
-    _refuse_spreadsheet_errors(cells)
+    _refuse_spreadsheet_errors(cells, column)
     if column.kind in ("number", "year"):
         values = to_numbers(cells, convention) if column.kind == "number" else _to_years(cells)
         missing = np.isnan(values)
@@ -59,6 +60,8 @@ def convert(cells: Cells, column: Column, convention: Convention) -> np.ndarray 
         if column.kind == "mixed":
             # Among settings, NaN is a calculation gone wrong, and not a wish for the default.
             words = tuple(word for word in words if word != "nan")
+        if column.kind == "code":
+            words += (*LETTERED, ":")
         missing = is_one_of(text, BLANKS + words)
         values = pc.if_else(missing, None, text)
     if not column.allow_missing:
@@ -75,7 +78,7 @@ def _composed(text: pa.Array) -> pa.Array:
     return pa.array(distinct, pa.string()).take(encoded.indices)
 
 
-def _refuse_spreadsheet_errors(cells: Cells) -> None:
+def _refuse_spreadsheet_errors(cells: Cells, column: Column) -> None:
     if cells.text is None or not pc.any(pc.starts_with(cells.text, "#")).as_py():
         return
     refuse(
@@ -83,8 +86,10 @@ def _refuse_spreadsheet_errors(cells: Cells) -> None:
         "is a formula that was saved without its result. Open the workbook in a spreadsheet "
         "program and save it again.",
     )
+    # Among numbers and years, #N/A is FRED's mark of a missing value.
+    errors = _SPREADSHEET_ERROR + ("" if column.kind in ("number", "year") else "|^#N/A$")
     refuse(
-        flags(pc.match_substring_regex(cells.text, _SPREADSHEET_ERROR)),
+        flags(pc.match_substring_regex(cells.text, errors)),
         "is a spreadsheet error. Correct the formula, or leave the cell empty.",
     )
 
@@ -100,11 +105,16 @@ def _to_years(cells: Cells) -> np.ndarray:
     return years
 
 
+def is_year(text: str) -> bool:
+    """Whether the text is a year of the calendar, or a date."""
+    return 1500 <= _year(text) < 3000
+
+
 @lru_cache(maxsize=20_000)
 def _year(text: str) -> float:
-    text = " ".join(text.lower().split())
-    if text in MISSING:
+    if is_missing(text):
         return np.nan
+    text = " ".join(text.lower().split())
     for form in _YEAR_FORMS:
         if match := form.fullmatch(text):
             return float(re.sub(r"\D", "", match.group(1)))

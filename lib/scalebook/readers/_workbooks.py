@@ -11,6 +11,7 @@ import pyarrow as pa
 
 from scalebook.errors import DataError
 from scalebook.readers import _limits, _merges
+from scalebook.readers._advice import offer
 from scalebook.readers._batches import Batch, Cells, Source, cell_text
 from scalebook.readers._columns import Request
 from scalebook.readers._layout import data_rows, find_header, refuse_unnamed
@@ -80,8 +81,10 @@ class Workbook:
             headers, first = _merges.read_headers(grid, index, merges, request)
             chosen = request.match(headers, f"{where}, row {index + 1}")
         except DataError as error:
-            hidden = [n for n in self.names if n in self.hidden and n != name and sheet is None]
+            others = [n for n in self.names if n != name and sheet is None]
+            hidden = [n for n in others if n in self.hidden]
             hint = f" Hidden sheets, such as {hidden[0]!r}, are not searched." if hidden else ""
+            hint += offer("sheet", "To read another sheet, set {}.") if others else ""
             raise DataError(f"{error}{hint}") from None
         _merges.fill(grid, first, merges, headers)
         unnamed = [position for position, header in enumerate(headers) if not header]
@@ -132,7 +135,7 @@ class Workbook:
             try:
                 index = _header_row(head, request, name)
                 headers, _ = _merges.read_headers(head, index, merges, request)
-                scores[name] = request.score(headers)
+                scores[name] = request.score(headers) + bool(request.years_across(headers))
                 request.match(headers, name)
             except DataError:
                 continue
@@ -142,7 +145,7 @@ class Workbook:
             raise DataError(
                 f"{self.path}: the table could be on any of the sheets "
                 f"{', '.join(map(repr, complete))}. Hide the others, or save the one you mean "
-                "as a file of its own."
+                "as a file of its own." + offer("sheet", "Or name it in {}.")
             )
         return complete[0] if complete else max(visible, key=lambda name: scores.get(name, -1))
 

@@ -30,6 +30,19 @@ def test_other_headers_and_decimal_commas(tmp_path, table):
     assert ec.solve(p).results == pytest.approx(ec.solve().results, abs=1e-4)
 
 
+def test_the_sheet_and_the_encoding_can_be_named(tmp_path, table):
+    with pd.ExcelWriter(tmp_path / "a.xlsx") as writer:
+        table[:5].to_excel(writer, sheet_name="Draft")
+        table.to_excel(writer, sheet_name="2024")
+    table.rename(columns={"gdp": "Выпуск"}).to_csv(tmp_path / "a.csv", encoding="cp1251")
+    by_sheet = ec.Parameters(data=tmp_path / "a.xlsx", data_sheet=2024)
+    by_encoding = ec.Parameters(
+        data=tmp_path / "a.csv", data_encoding="cp1251", data_columns=["Выпуск=gdp"]
+    )
+    for p in (by_sheet, by_encoding):
+        assert ec.solve(p).results == pytest.approx(ec.solve().results, abs=1e-4)
+
+
 def test_another_countrys_years(fit, table):
     table.index += 20
     later = {

@@ -106,13 +106,15 @@ def read_observations(
     table. Where the computer industry has no productivity for 1990 and 2000, it grows evenly.
     """
     from scalebook.readers import Column, read_table
+    from scalebook.readers._advice import only_options
 
     def read(path: File, keys: list[Column], amounts: list[Column]) -> pd.DataFrame:
         columns, options = keys + amounts, dict[str, Any](decimal=decimal, encoding=encoding)
         wanted = {column.name for column in columns}
         ours = {theirs: name for theirs, name in (rename or {}).items() if name in wanted}
         unique = tuple(key.name for key in keys)
-        return read_table(path, columns, rename=ours, unique=unique, **options)
+        with only_options("rename", *options):
+            return read_table(path, columns, rename=ours, unique=unique, **options)
 
     known = ("industry", "year", "occupation", "employment", *_AMOUNTS)
     for name in set((rename or {}).values()) - set(known):

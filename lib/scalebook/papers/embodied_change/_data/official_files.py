@@ -15,6 +15,7 @@ import pandas as pd
 from scalebook._warnings import warn
 from scalebook.errors import DataError
 from scalebook.readers import Column, read_cells, read_table, sheet_names
+from scalebook.readers._advice import only_options
 
 _HEADER_BYTES = 65_536
 _MEMBER_BYTES = 50_000_000  # a table of the Financial Accounts is under one megabyte
@@ -197,7 +198,8 @@ def read_quality(path: Path) -> pd.Series:
     """An index of labor quality, from Fernald's workbook or a table of `year` and `quality`."""
     if "annual" not in sheet_names(path):
         columns = [Column("year", kind="year"), Column("quality", positive=True)]
-        return read_table(path, columns, unique=("year",)).set_index("year")["quality"]
+        with only_options():
+            return read_table(path, columns, unique=("year",)).set_index("year")["quality"]
     table = _labelled_columns(path, "annual", ("dLQ",), _year)
     if table is None:
         raise DataError(f"{path}, sheet annual, has no column dLQ with a row for each year.")

@@ -31,7 +31,7 @@ def read_panel(
     from scalebook.readers import Column, read_table
 
     columns = [
-        Column("firm", "text"),
+        Column("firm", "code"),
         Column("year", "year"),
         *(Column(name, allow_missing=True) for name in INPUTS),
         *(
@@ -40,7 +40,7 @@ def read_panel(
         ),
         Column("founded", "year", required=False, allow_missing=True),
         *(
-            Column(name, "text", required=False, allow_missing=True)
+            Column(name, "code", required=False, allow_missing=True)
             for name in ("region", "industry", "source")
         ),
     ]
