@@ -7,7 +7,7 @@ import pytest
 
 from scalebook import DataError, InputError, ModelWarning
 from scalebook.batch import resolve_parameters
-from scalebook.batch._options import layered
+from scalebook.batch._options import from_flags, layered
 
 IT = "it_returns_to_scale"
 OLD = {"chapter": IT, "version": "0.1.0", "parameters": {"entry_cost": 3}, "results": {"x": 1}}
@@ -33,6 +33,18 @@ def test_an_empty_file_gives_the_defaults_with_a_warning(tmp_path):
 def test_a_year_s_preset_may_be_written_as_a_float():
     presets = [resolve_parameters("quantity_bias", name) for name in ("2015.0", "2015", "2005")]
     assert presets[0] == presets[1] != presets[2]
+
+
+@pytest.mark.parametrize(
+    ("second", "renames"),
+    [
+        ("emp=labor", ("id=firm", "y=output", "emp=labor")),
+        ("[va=output]", ("id=firm", "va=output")),
+    ],
+)
+def test_repeated_renamings_add_up(second, renames):
+    values = from_flags([("data_columns", "id=firm,y=output"), ("data_columns", second)])
+    assert resolve_parameters("quantity_bias", values=values).data_columns == renames
 
 
 VAST = f"[&s {'x' * 5000}, &a [{'*s, ' * 100}], [{'*a, ' * 100}]]"

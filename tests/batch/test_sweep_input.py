@@ -369,3 +369,27 @@ def test_nan_in_a_table_is_an_error_and_not_the_default(command, tmp_path):
     (tmp_path / "rows.csv").write_text(rows, encoding="utf-8")
     status, _, errors = command("sweep", tmp_path / "rows.csv", "-o", tmp_path / "out")
     assert status == 2 and errors.count("fixed_cost must be a finite number") == 1
+
+
+@pytest.mark.parametrize("header", ["notes", "Remarks", "Comment", "My notes 2", "Description"])
+def test_a_column_of_notes_is_ignored(file, header):
+    rows = f"scenario;chapter;entry_cost;{header}\na;{IT};3;for the referee\n;;;To do\nb;{IT};4;\n"
+    path = file(rows, "table.csv")
+    assert column(path, "entry_cost") == {"a": 3, "b": 4}
+    assert column(pd.read_csv(path, sep=";"), "entry_cost") == {"a": 3, "b": 4}
+
+
+@pytest.mark.parametrize(
+    "rows, message",
+    [
+        (f"chapter;entry_cots;notes\n{IT};3;1,234", "Unknown parameter 'entry_cots'"),
+        (f"chapter;entry_cost\n{IT};1,234", "is ambiguous"),
+        ("scenario;entry_cost\na;3", "no column 'chapter'"),
+        (f"scenario;chapter\nБазовый;{IT}", "Save it as UTF-8"),
+    ],
+    ids=range(4),
+)
+def test_a_bad_table_is_not_sent_to_options_that_a_sweep_lacks(tmp_path, refusal, rows, message):
+    (tmp_path / "table.csv").write_text(rows, encoding="cp1251")
+    errors = refusal(tmp_path / "table.csv")
+    assert message in errors and "read_table" not in errors

@@ -2,7 +2,7 @@
 
 import os
 import reprlib
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +11,9 @@ from scalebook._files import user_path
 from scalebook._names import unknown_name
 from scalebook._warnings import warn
 from scalebook.core import BaseParameters
+from scalebook.core._coercion import _elements
 from scalebook.errors import DataError, InputError, ParameterError
+from scalebook.readers import parse_renames
 from scalebook.readers._documents import read_document
 
 _RECORD_KEYS = {"chapter", "version", "parameters", "results", "warnings", "provenance"}
@@ -68,6 +70,22 @@ def layered(*layers: Mapping[str, Any]) -> dict[str, Any]:
             deepest[root] = depth
         merged[name] = value
     return merged
+
+
+def from_flags(pairs: Sequence[tuple[str, str]]) -> dict[str, Any]:
+    """The values of `-p NAME VALUE`. Later ones win, but renamings of other columns add up."""
+    values = layered(*({name: value} for name, value in pairs))
+    lists = [value for name, value in pairs if name == "data_columns"]
+    if len(lists) > 1:
+        renames: dict[str, str] = {}
+        for text in lists:
+            try:
+                later = parse_renames(map(str, _elements(text)))
+            except ValueError:
+                return values | {"data_columns": text}  # refused as if it stood alone
+            renames = {x: ours for x, ours in renames.items() if ours not in later.values()} | later
+        values["data_columns"] = [f"{theirs}={ours}" for theirs, ours in renames.items()]
+    return values
 
 
 def dotted(values: Mapping[Any, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:

@@ -78,10 +78,10 @@ def named_numbers(flag: str, pairs: Sequence[Sequence[str]]) -> dict[str, float]
 
 
 def chosen_parameters(options: argparse.Namespace) -> BaseParameters:
-    from scalebook.batch._options import layered, resolve_parameters
+    from scalebook.batch._options import from_flags, resolve_parameters
 
     file, *others = options.file or [None]
     if others:
         raise InputError("Give -f once: merge the files, or set the other values with -p.")
-    values = layered(*({name: value.removeprefix(_GUARD)} for name, value in options.parameter))
+    values = from_flags([(name, value.removeprefix(_GUARD)) for name, value in options.parameter])
     return resolve_parameters(options.chapter, options.preset, file, values)

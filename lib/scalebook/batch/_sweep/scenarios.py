@@ -24,11 +24,17 @@ from scalebook.batch._options import (
 )
 from scalebook.batch._sweep.grid import MAX_SCENARIOS, Axis, labelled, read_axes
 from scalebook.errors import DataError
+from scalebook.readers._advice import only_options
+from scalebook.readers._columns import snake_case
 from scalebook.readers._documents import read_document
 
 _DOCUMENT_SUFFIXES = (".yaml", ".yml", ".json")
 _SECTIONS = ("chapter", "preset", "base", "grid", "scenarios")
 _NAME_KEYS = ("scenario", "name")
+_NOTE_WORDS = (
+    *("note", "notes", "comment", "comments", "remark", "remarks", "description", "memo"),
+    *("notas", "comentarios", "commentaire", "remarques", "kommentar", "bemerkung", "anmerkung"),
+)
 _MAX_NAME = 200
 _MAX_CHARACTERS = 5_000_000_000  # every scenario's values are written to disk
 _MAX_PROBLEMS = 100
@@ -161,7 +167,10 @@ def _read_rows(file: Path) -> Any:
         names = [Column(key, "text", required=False, allow_missing=unnamed) for key in _NAME_KEYS]
         chapter = Column("chapter", "text", allow_missing=True)
         preset = Column("preset", "text", required=False, allow_missing=True)
-        return read_table(file, [*names, chapter, preset], other="mixed")
+        # As text, a note such as 1,234 is not taken for a number.
+        notes = [Column(word, "text", required=False, allow_missing=True) for word in _NOTE_WORDS]
+        with only_options():
+            return read_table(file, [*names, chapter, preset, *notes], other="mixed")
 
     # Only a column that allows no gaps keeps a name such as NA.
     try:
@@ -191,12 +200,7 @@ def _row_labels(scenarios: Scenarios, table: Any, levels: list[Any]) -> list[Any
     """The levels that resemble no parameter. A misspelt one stays a column, and is refused."""
     if not levels:
         return []
-    cells = table.filter(["chapter"]) if table.columns.is_unique else table[[]]
-    words = {str(cell).strip().lower() for cell in cells.to_numpy().ravel()}
-    words.add(str(scenarios.base.get("chapter")).strip().lower())
-    known = ["chapter", "preset", *_NAME_KEYS]
-    for chapter in words.intersection(papers.chapters()):
-        known += papers.load(chapter).Parameters._specs()
+    known = _known_names(scenarios, table)
     spare = [name for name in levels if not nearest(str(name).partition(".")[0], known)]
     for name in spare:
         if name != "row":  # the index that `read_table` gives
@@ -204,8 +208,28 @@ def _row_labels(scenarios: Scenarios, table: Any, levels: list[Any]) -> list[Any
     return spare
 
 
+def _known_names(scenarios: Scenarios, table: Any) -> list[str]:
+    """The columns that mean something to the table's chapters."""
+    cells = table.filter(["chapter"]) if table.columns.is_unique else table[[]]
+    words = {str(cell).strip().lower() for cell in cells.to_numpy().ravel()}
+    words.add(str(scenarios.base.get("chapter")).strip().lower())
+    known = ["chapter", "preset", *_NAME_KEYS]
+    for chapter in words.intersection(papers.chapters()):
+        known += papers.load(chapter).Parameters._specs()
+    return known
+
+
+def _without_notes(scenarios: Scenarios, table: Any) -> Any:
+    """The table without columns such as "Notes" and "My comments 2", unless a chapter has them."""
+    roots = {name: snake_case(str(name)).partition(".")[0] for name in table.columns}
+    notes = [x for x, root in roots.items() if set(re.split(r"[\d_]", root)) & set(_NOTE_WORDS)]
+    known = _known_names(scenarios, table) if notes else []
+    return table.drop(columns=[name for name in notes if roots[name] not in known])
+
+
 def _add_rows(scenarios: Scenarios, table: Any) -> None:
     _require_few(scenarios, len(table))
+    table = _without_notes(scenarios, table)
     if not table.columns.is_unique:
         twice = table.columns[table.columns.duplicated()][0]
         raise DataError(f"{scenarios.title} has two columns named {twice!r}. Keep one.")
