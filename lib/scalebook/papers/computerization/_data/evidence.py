@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from scalebook.core._python_only import python_only
 from scalebook.papers.computerization._data.industry_data import IndustryData
 from scalebook.papers.computerization._data.panels import (
     HARDWARE,
@@ -76,6 +77,7 @@ def computer_value_added_share(data: IndustryData) -> pd.Series:
     return value_added["computer"] / value_added.sum(axis=1)
 
 
+@python_only("Measuring your workbooks")
 def data_results(data: IndustryData) -> dict[str, float]:
     """The headline statistics of whichever workbooks were read, each named `data_...`."""
     results: dict[str, float] = {}

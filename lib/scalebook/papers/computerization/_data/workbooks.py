@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from scalebook.core._python_only import python_only
 from scalebook.errors import DataError
 from scalebook.papers.computerization._data.panels import classification
 from scalebook.papers.computerization._model.accounting import chained
@@ -38,6 +39,7 @@ _COMPUTER_ASSETS = (*(f"EP1{letter}" for letter in "ABCDEFGH"), "ENS1", "ENS2", 
 _INVESTMENT_SERIES = {"A008RC": "nonresidential", "B935RC": "hardware", "B985RC": "software"}
 
 
+@python_only("Reading a workbook")
 def read_value_added(path: File) -> pd.DataFrame:
     """`value_added` and its `price`, from GDP by Industry."""
     _refuse_later_release(path)
@@ -45,6 +47,7 @@ def read_value_added(path: File) -> pd.DataFrame:
     return _panel(path, {"value_added": sheets["VA"], "price": sheets["ChainPriceIndexes"]})
 
 
+@python_only("Reading a workbook")
 def read_fixed_assets(path: File) -> pd.DataFrame:
     """`computer_stock` (hardware and software) and `capital_stock` (the rest), at current cost."""
     _require_sheets(path, ["Datasets"], "BEA's detailed nonresidential fixed assets")
@@ -70,6 +73,7 @@ def read_fixed_assets(path: File) -> pd.DataFrame:
     return _panel(path, stocks, may_be_zero=["computer_stock"])
 
 
+@python_only("Reading a workbook")
 def read_historical_account(path: File) -> pd.DataFrame:
     """Value added, `hours`, and each input's income and quantity, from the experimental account."""
     sheet = "1963-2016"
@@ -116,6 +120,7 @@ def read_historical_account(path: File) -> pd.DataFrame:
     return _panel(path, variables)
 
 
+@python_only("Reading a workbook")
 def read_recent_account(path: File) -> pd.DataFrame:
     """The same from the official account, whose hours are only an index, `labor`."""
     names = ["Value Added", "VA_Quantity", "Labor Hours_Quantity", *_RECENT_LABOR]

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from scalebook._paths import root
+from scalebook.core._python_only import python_only
 from scalebook.errors import DataError
 from scalebook.numerics import Array
 from scalebook.papers.embodied_change._model.sample import IN_LOGS, OUTCOMES, PRICE, Sample
@@ -63,6 +64,7 @@ def _shipped() -> Columns:
     return _columns_of(table, "data/us_annual.csv")
 
 
+@python_only("Reading your data")
 def _columns_of(table: pd.DataFrame, source: str) -> Columns:
     if "year" not in table:
         if "year" not in table.index.names:

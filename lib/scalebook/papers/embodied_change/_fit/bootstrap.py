@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from scalebook.core._python_only import python_only
 from scalebook.errors import InputError, SolveError
 from scalebook.numerics import Array
 from scalebook.papers.embodied_change._model.equations import SCALE, generate
@@ -47,6 +48,7 @@ class Bootstrap:
         return self.estimate - reach, self.estimate + reach
 
 
+@python_only("The bootstrap")
 def resample(
     p: Parameters, sample: Sample, fit: Fit, draws: int, random: np.random.Generator
 ) -> Bootstrap:

@@ -10,6 +10,7 @@ from scipy.special import chdtrc
 
 from scalebook._warnings import warn
 from scalebook.core import BaseSolution, Curve, keeps_warnings
+from scalebook.core._python_only import python_only
 from scalebook.errors import SolveError
 from scalebook.papers.embodied_change._data.annual import load_sample
 from scalebook.papers.embodied_change._fit.bootstrap import Bootstrap, resample
@@ -67,6 +68,7 @@ class Solution(BaseSolution):
     _sample: Sample
     _fit: Fit
 
+    @python_only("Making a table")
     def covariance(self) -> pd.DataFrame:
         """The asymptotic covariance of the coefficients; zero if held or on a bound, α_A aside."""
         return pd.DataFrame(self._fit.covariance(), index=NAMES, columns=NAMES)
@@ -112,6 +114,7 @@ class Solution(BaseSolution):
             ),
         ]
 
+    @python_only("Making a table")
     def _by_year(self, values: np.ndarray, in_levels: bool) -> pd.DataFrame:
         values = values.copy()
         if in_levels:

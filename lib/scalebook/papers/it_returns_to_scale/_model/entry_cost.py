@@ -5,6 +5,7 @@ import math
 
 import numpy as np
 
+from scalebook.core._python_only import python_only
 from scalebook.errors import InputError, NoEquilibriumError
 from scalebook.papers.it_returns_to_scale._model.equilibrium import (
     Economy,
@@ -20,6 +21,7 @@ from scalebook.papers.it_returns_to_scale._parameters import Parameters
 _MAX_STRIDES = 500
 
 
+@python_only("Solving for a given firm_mass")
 def equilibrium_with_mass(economy: Economy, firm_mass: float) -> Equilibrium:
     """The equilibrium at the first IT price, with the entry cost χ that gives this N.
 

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from scalebook._warnings import quiet, warn
+from scalebook.core._python_only import python_only
 from scalebook.errors import ConvergenceError, DataError
 from scalebook.numerics import Array
 from scalebook.papers.quantity_bias._data import checked, outcome_names
@@ -68,6 +69,7 @@ class Estimate:
         return results
 
 
+@python_only("Estimating on your data")
 @np.errstate(all="ignore")
 def estimate(bins: pd.DataFrame, start: Parameters | None = None) -> Estimate:
     """Fit the parameters named in `start.estimated`, by bounded least squares from `start`.
