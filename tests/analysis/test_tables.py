@@ -1,9 +1,12 @@
 import math
+import warnings
 
+import numpy as np
 import pytest
 
 from scalebook import InputError, ModelWarning, NoEquilibriumError
 from scalebook.analysis import compare, sensitivity, shapley
+from scalebook.analysis._sensitivity import _slopes
 from scalebook.display import show_table
 from scalebook.papers import quantity_bias as qb
 
@@ -77,11 +80,38 @@ def test_a_rough_model_warns_until_it_declares_its_step(toy, monkeypatch):
         return math.floor(farm * 1500 + 0.45) / 1500
 
     monkeypatch.setitem(toy.namespace, "produce", stairs)
-    with pytest.warns(ModelWarning, match=r"step is doubled: inputs.farm \(output_before"):
+    with pytest.warns(ModelWarning, match=r"may be noise: inputs.farm \(output_before"):
         sensitivity(toy.Parameters(), "inputs.farm")
     monkeypatch.setattr(toy.Solution, "ROUGH_STEP", 0.05)
     table = sensitivity(toy.Parameters(), "inputs.farm")
     assert table.loc["output_before", "inputs.farm"] == pytest.approx(1, abs=0.01)
+
+
+def test_a_jump_beside_one_step_is_averaged_out_or_named(toy, monkeypatch):
+    monkeypatch.setattr(toy.Solution, "ROUGH_STEP", 0.05)
+    start = toy.Parameters().inputs[0]
+
+    def elasticity(jump):
+        def produce(farm, *_):
+            return farm * (1 + jump * math.isclose(farm, 1.05 * start))
+
+        monkeypatch.setitem(toy.namespace, "produce", produce)
+        return sensitivity(toy.Parameters(), "inputs.farm").loc["output_before", "inputs.farm"]
+
+    # A difference across one step would be off by 0.21.
+    with warnings.catch_warnings(action="error"):
+        assert elasticity(0.02) == pytest.approx(1, abs=0.03)
+    with pytest.warns(ModelWarning, match=r"may be noise: inputs.farm \(output_before"):
+        elasticity(0.2)
+
+
+@pytest.mark.parametrize(("points", "degree"), [((0, -2, -1, 1, 2), 2), ((0, 1, 2), 1)])
+def test_slopes_and_their_errors_are_those_of_least_squares(points, degree):
+    x, y = np.array(points), np.random.default_rng(0).normal(size=(len(points), 3))
+    coefficients, covariance = np.polyfit(x, y, degree, cov=True)
+    slopes, errors = _slopes(x, y)
+    assert slopes == pytest.approx(coefficients[-2])
+    assert errors**2 == pytest.approx(covariance[-2, -2])
 
 
 def test_a_subclass_uses_its_parent_s_solve():

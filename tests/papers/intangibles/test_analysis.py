@@ -7,7 +7,7 @@ from scalebook import analysis
 from scalebook.papers import intangibles
 
 pytestmark = pytest.mark.filterwarnings(
-    "ignore:.*(grid is too coarse|came with a warning|when the step is doubled)"
+    "ignore:.*(grid is too coarse|came with a warning|depend on the step)"
 )
 
 
