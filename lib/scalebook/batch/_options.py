@@ -2,7 +2,7 @@
 
 import os
 import reprlib
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +12,7 @@ from scalebook._names import unknown_name
 from scalebook._warnings import warn
 from scalebook.core import BaseParameters
 from scalebook.core._coercion import _elements
+from scalebook.core._parameters import dotted
 from scalebook.errors import DataError, InputError, ParameterError
 from scalebook.readers import parse_renames
 from scalebook.readers._documents import read_document
@@ -86,15 +87,6 @@ def from_flags(pairs: Sequence[tuple[str, str]]) -> dict[str, Any]:
             renames = {x: ours for x, ours in renames.items() if ours not in later.values()} | later
         values["data_columns"] = [f"{theirs}={ours}" for theirs, ours in renames.items()]
     return values
-
-
-def dotted(values: Mapping[Any, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
-    """Spell {span: {blue: 0.3}} as span.blue."""
-    for name, value in values.items():
-        if isinstance(value, Mapping) and value:
-            yield from dotted(value, f"{prefix}{name}.")
-        else:
-            yield f"{prefix}{name}", value
 
 
 def checked_size(values: Any, where: str) -> int:

@@ -139,7 +139,7 @@ class BaseParameters(BaseModel):
 
     def _set(self, values: Mapping[str, Any]) -> None:
         """Check and store these values in a new object. The others are valid already."""
-        given = dict(pair for item in values.items() for pair in _dotted(*item))
+        given = dict(dotted(values))
         if any(map(has_labels, given.values())):
             given = self._without_pandas(given)
         # Elements come second, because their labels may be among the whole values.
@@ -165,7 +165,7 @@ class BaseParameters(BaseModel):
                 fields = specs[name].over[1:] if path else specs[name].over
                 labels = self._coerced({x: given.get(x, getattr(self, x)) for x in fields})
                 value = by_label(key, value, [list(map(str, labels[x])) for x in fields])
-            plain |= dict(_dotted(key, value))
+            plain |= dict(dotted({key: value}))
         return plain
 
     def _problems(self) -> Iterator[str]:
@@ -298,10 +298,10 @@ def _is_element(name: str, value: Any) -> bool:
     return "." in name or isinstance(value, Mapping)
 
 
-def _dotted(name: str, value: Any) -> Iterator[tuple[str, Any]]:
-    """Spell nested mappings as dotted names."""
-    if isinstance(value, Mapping) and value:
-        for label, element in value.items():
-            yield from _dotted(f"{name}.{label}", element)
-    else:
-        yield name, value
+def dotted(values: Mapping[Any, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+    """Spell {span: {blue: 0.3}} as span.blue."""
+    for name, value in values.items():
+        if isinstance(value, Mapping) and value:
+            yield from dotted(value, f"{prefix}{name}.")
+        else:
+            yield f"{prefix}{name}", value

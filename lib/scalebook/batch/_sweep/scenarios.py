@@ -17,12 +17,12 @@ from scalebook._warnings import warn
 from scalebook.batch._options import (
     beside,
     checked_size,
-    dotted,
     layered,
     preset_parameters,
     read_parameter_file,
 )
 from scalebook.batch._sweep.grid import MAX_SCENARIOS, Axis, labelled, read_axes
+from scalebook.core._parameters import dotted
 from scalebook.errors import DataError
 from scalebook.readers._advice import only_options
 from scalebook.readers._columns import snake_case
