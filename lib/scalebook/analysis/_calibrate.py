@@ -6,7 +6,7 @@ import math
 import numbers
 import os
 import re
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -114,20 +114,14 @@ def calibrate(
             )
     is_rough = solution_class_of(parameters).ROUGH_STEP is not None
     best, finished = search(
-        evaluate,
-        list(ordered.values()),
-        len(names),
-        store,
-        is_rough=is_rough,
-        max_evaluations=max_evaluations,
-        progress=progress,
+        evaluate, store, is_rough=is_rough, max_evaluations=max_evaluations, progress=progress
     )
     solution = solution_at(best)
     results, start = outcomes(solution), parameters.flat()
     is_exact = len(names) >= len(goals) and not is_rough
     in_logs = [name for name in goals if _LOG_LEVEL.match(solution.describe(name).unit)]
     faults = list(faults_of_fit(results, goals, finished, is_exact, in_logs))
-    messages = (*solution.warnings, *faults, *_unidentified(names, goals, store))
+    messages = (*solution.warnings, *faults, *_unidentified(store))
     for message in messages:
         warn(message)
     return Fit(
@@ -188,11 +182,9 @@ def faults_of_fit(
         )
 
 
-def _unidentified(
-    free: Sequence[str], targets: Mapping[str, float], store: Checkpoint
-) -> list[str]:
+def _unidentified(store: Checkpoint) -> list[str]:
     """Warnings about free parameters whose fitted values mean nothing."""
-    if len(free) > len(targets):
+    if len(free := store.free) > len(store.targets):
         return [f"{len(free)} free parameters are more than the targets can pin down."]
     solved = [(point, values) for point, values in store.evaluations.items() if values is not None]
     (origin, there), effects = solved[0], dict[str, list[float]]()

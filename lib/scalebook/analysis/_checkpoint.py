@@ -35,6 +35,7 @@ class Checkpoint:
     ) -> None:
         self.path = None if path is None else user_path(Path(path))
         self._format, self._kind = format_name, type(parameters)
+        self.targets, self.free = targets, free
         self.problem = {"parameters": parameters.to_dict(), "targets": targets, "free": free}
         self.evaluations: dict[Point, list[float] | None] = {}
         self._saved_at = -math.inf

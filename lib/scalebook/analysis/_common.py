@@ -30,6 +30,13 @@ def with_changes(results: Mapping[str, float]) -> dict[str, float]:
     return found
 
 
+def size_behind(name: str, results: Mapping[str, float]) -> float:
+    """The size against which to judge noise in a result. A change is as noisy as its level."""
+    stem = name.removesuffix("_change")
+    keys = (f"{stem}_after", stem, name) if stem != name else (name,)
+    return abs(next((results[key] for key in keys if key in results), 0))
+
+
 def flat_names(names: str | Iterable[str], parameters: BaseParameters) -> list[str]:
     """The names, with each list or row of a list spelt out as its elements."""
     flat, spelt = parameters.flat(), []

@@ -6,7 +6,14 @@ import itertools
 from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 
-from scalebook.analysis._common import Trials, flat_names, labelled, outcomes, progress_bar
+from scalebook.analysis._common import (
+    Trials,
+    flat_names,
+    labelled,
+    outcomes,
+    progress_bar,
+    size_behind,
+)
 from scalebook.core import BaseParameters, BaseSolution
 from scalebook.core._solver import solver_of
 from scalebook.errors import InputError, ParameterError, SolveError
@@ -33,9 +40,7 @@ def compare(baseline: BaseSolution, other: BaseSolution) -> pd.DataFrame:
     old, new = outcomes(baseline), outcomes(other)
     table = pd.DataFrame({"baseline": old, "other": new}, index=list(old | new))
     change = table["other"] - table["baseline"]
-    # A change of a change is as noisy as the levels behind it.
-    levels = [old.get(name.removesuffix("_change") + "_after", 0) for name in table.index]
-    size = table["baseline"].abs() + pd.Series(levels, table.index).abs()
+    size = pd.Series({name: size_behind(name, old) for name in table.index})
     table["change"] = change.mask(change.abs() <= _NOISE * size, 0.0)
     described = [baseline.describe(name) for name in table.index]
     table.insert(0, "label", [result.label for result in described])

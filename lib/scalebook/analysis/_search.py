@@ -51,21 +51,20 @@ def relative_misses(values: Sequence[float] | None, targets: Sequence[float]) ->
 
 def search(
     evaluate: Callable[[Point], list[float]],
-    targets: Sequence[float],
-    size: int,
     store: Checkpoint,
     *,
     is_rough: bool,
     max_evaluations: int,
     progress: bool,
 ) -> tuple[Point, bool]:
-    """The offsets, of length `size`, at which `evaluate` is nearest the targets.
+    """The offsets of `store`'s free parameters at which `evaluate` is nearest its targets.
 
     Also whether the search ended by itself. It is deterministic, so it resumes by retracing its
     steps through the points in `store`; these count toward `max_evaluations`.
     """
     if not isinstance(max_evaluations, numbers.Integral) or max_evaluations < 1:
         raise InputError(f"max_evaluations must be a whole number above 0, not {max_evaluations}.")
+    targets, size = list(store.targets.values()), len(store.free)
     visited: dict[Point, Array] = {}
     failures: list[Exception] = []
 

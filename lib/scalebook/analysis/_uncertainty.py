@@ -10,7 +10,7 @@ import numpy as np
 
 from scalebook._warnings import quiet, warn
 from scalebook.analysis._calibrate import calibrate
-from scalebook.analysis._common import labelled, progress_bar, real_names, with_changes
+from scalebook.analysis._common import labelled, progress_bar, real_names, size_behind, with_changes
 from scalebook.analysis._draws import Spread, checked_spreads, draw
 from scalebook.core import BaseParameters
 from scalebook.core._solver import chapter_of, solution_class_of, solver_of
@@ -224,11 +224,8 @@ def _drivers(inputs: pd.DataFrame, results: pd.DataFrame) -> tuple[pd.DataFrame,
     """
     import pandas as pd
 
-    # A change is as noisy as the level behind it.
-    sizes = results.abs().max()
-    for name in [x for x in results if x.endswith("_change")]:
-        stem = name.removesuffix("_change")
-        sizes[name] = sizes.get(f"{stem}_after", sizes.get(stem, sizes[name]))
+    largest = results.abs().max().to_dict()
+    sizes = pd.Series({name: size_behind(name, largest) for name in largest})
     moving = results.loc[:, results.std() > _NOISE * sizes]
     drivers = pd.DataFrame(np.nan, results.columns, inputs.columns)
     explained = pd.Series(np.nan, results.columns)

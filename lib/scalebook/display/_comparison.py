@@ -1,13 +1,11 @@
 """What a change did: in words, in a table and in figures."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Sequence
 from fnmatch import fnmatchcase
 from typing import NamedTuple
 
-from scalebook.analysis._common import outcomes
+from scalebook.analysis._common import outcomes, size_behind
 from scalebook.core import BaseSolution, Curve
 from scalebook.display._curves import show_curves
 from scalebook.display._prose import as_text, say
@@ -64,10 +62,8 @@ def _rows(baseline: BaseSolution, yours: BaseSolution) -> dict[str, Row]:
     rows = {}
     for name in new | old:
         result = yours.describe(name)
-        # A change is as noisy as the levels behind it.
-        level = name.removesuffix("_change") + "_after" if name.endswith("_change") else name
         pair = [values.get(name, math.nan) for values in (old, new)]
-        noise = [max(_NOISE * abs(x.get(level, x.get(name, 0))), _TINY) for x in (old, new)]
+        noise = [max(_NOISE * size_behind(name, x), _TINY) for x in (old, new)]
         one, other = (0.0 if abs(x) <= least else x for x, least in zip(pair, noise, strict=True))
         difference = 0.0 if abs(other - one) <= max(noise) else other - one
         scale, unit = 1, "" if result.unit == "number" else result.unit

@@ -8,7 +8,7 @@ from scalebook import DataError, InputError, ModelWarning
 from scalebook.papers import intangibles
 from scalebook.papers.intangibles import _fit
 
-pytestmark = pytest.mark.filterwarnings("ignore:The (grid is too coarse|calibration misses)")
+pytestmark = pytest.mark.filterwarnings("ignore:The (grid is too coarse|fit is poor|search ran)")
 
 FREE = ["intangible_weight", "potential_entrants"]
 TARGETS = {"intangible_share": 0.05, "firm_mass": 0.8}
@@ -107,11 +107,11 @@ def test_only_a_poor_fit_warns(start):
         targets = {"intangible_share": factor * share}
         intangibles.calibrate(targets, FREE, start, max_evaluations=1, progress=False)
 
-    with pytest.warns(ModelWarning, match="misses 1 of its 1 targets.*Raise max_evaluations"):
-        fit(1.06)
+    with pytest.warns(ModelWarning, match="Raise max_evaluations.*fit is poor: intangible_share"):
+        fit(1.12)
     with warnings.catch_warnings():
-        warnings.filterwarnings("error", "The calibration misses")
-        fit(1.04)
+        warnings.filterwarnings("error", "The (fit|search)")
+        fit(1.1)
 
 
 def test_an_interrupted_search_keeps_its_work(run, monkeypatch, tmp_path):

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 from scalebook._names import unknown_name
 from scalebook._warnings import warn
+from scalebook.analysis._calibrate import faults_of_fit
 from scalebook.analysis._checkpoint import Checkpoint, Point
 from scalebook.analysis._search import moved, search
 from scalebook.errors import InputError, ParameterError
@@ -49,7 +50,6 @@ MODEL_TARGETS = {name: model for name, (_, model) in _TARGETS.items()}
 _CANDIDATES = "potential_entrants"
 # Labor demand is some ten times as sensitive to the wage as to most parameters.
 _WAGE_SCALE = 0.1
-_POOR_FIT = 0.05
 
 
 @dataclass(frozen=True)
@@ -83,7 +83,7 @@ def calibrate(
 
     The search is local, and starts from preset refit_b by default. With a `checkpoint` file, the
     same call resumes where it stopped; `max_evaluations` includes those already in the file.
-    A fit that misses a target by over 5% warns, and is returned all the same.
+    A poor fit warns as in `analysis.calibrate`, and is returned all the same.
     """
     p = PRESETS["refit_b"] if parameters is None else parameters
     free = [free] if isinstance(free, str) else list(free)
@@ -98,37 +98,16 @@ def calibrate(
         return [moments[name] for name in goals]
 
     point, converged = search(
-        evaluate,
-        list(goals.values()),
-        len(free),
-        store,
-        is_rough=True,
-        max_evaluations=max_evaluations,
-        progress=progress,
+        evaluate, store, is_rough=True, max_evaluations=max_evaluations, progress=progress
     )
     best = _economy(start, free, point)
     if distance(best.moments, goals) > initial:
         best = start
     warn_of_doubts(best)
-    _warn_of_misses(best.moments, goals, converged)
+    if any(faults_of_fit(best.moments, goals, finished=True, is_exact=False)):
+        warn(" ".join(faults_of_fit(best.moments, goals, converged, is_exact=False)))
     reached = distance(best.moments, goals)
     return Calibration(best.parameters, best, reached, initial, len(store.evaluations), converged)
-
-
-def _warn_of_misses(
-    moments: Mapping[str, float], targets: Mapping[str, float], converged: bool
-) -> None:
-    misses = {name: abs(moments[name] / target - 1) for name, target in targets.items()}
-    if poor := [name for name in misses if misses[name] > _POOR_FIT]:
-        worst = max(poor, key=misses.__getitem__)
-        advice = (
-            "Free other parameters, or start elsewhere" if converged else "Raise max_evaluations"
-        )
-        warn(
-            f"The calibration misses {len(poor)} of its {len(targets)} targets by over "
-            f"{_POOR_FIT:.0%}. The worst is {worst}: {moments[worst]:.4g} against "
-            f"{targets[worst]:.4g}. {advice}."
-        )
 
 
 def _economy(start: Equilibrium, free: Sequence[str], point: Point) -> Equilibrium:

@@ -84,9 +84,8 @@ def calibrate(
 
     store, wanted = Checkpoint(None, "", start, goals, names), list(goals.values())
     best, finished = search(
-        evaluate, wanted, len(names), store,
-        is_rough=False, max_evaluations=_MAX_EVALUATIONS, progress=False,
-    )  # fmt: skip
+        evaluate, store, is_rough=False, max_evaluations=_MAX_EVALUATIONS, progress=False
+    )
     solution = solution_at(best)
     results, worst = solution.results, abs(relative_misses(store.evaluations[best], wanted)).max()
     if not finished or (len(names) == len(goals) and worst > _EXACT_FIT):
@@ -96,7 +95,7 @@ def calibrate(
             "parameters."
         )
     faults = faults_of_fit(results, goals, finished, is_exact=False)
-    for message in (*faults, *_unidentified(names, goals, store)):
+    for message in (*faults, *_unidentified(store)):
         warn(message)
     misses = {name: results[name] - goal for name, goal in goals.items()}
     return Calibration(solution.parameters, solution, misses, len(store.evaluations))
