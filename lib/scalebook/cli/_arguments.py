@@ -41,6 +41,12 @@ def add_parameter_arguments(parser: argparse.ArgumentParser) -> None:
     )
 
 
+def add_output_argument(parser: argparse.ArgumentParser, metavar: str, meaning: str) -> None:
+    parser.add_argument(
+        "-o", "--output", type=user_path, required=True, metavar=metavar, help=meaning
+    )
+
+
 def add_target_arguments(parser: argparse.ArgumentParser, required: bool) -> None:
     shared: dict[str, Any] = {"default": [], "required": required}
     parser.add_argument(

@@ -6,10 +6,12 @@ Prints the years that each column covers. Use the file with `-p data FILE`.
 from __future__ import annotations
 
 import argparse
+import functools
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from scalebook._files import Receipt, require_ours, require_writable_folder, user_path
+from scalebook.cli._arguments import add_output_argument
 from scalebook.errors import InputError
 
 if TYPE_CHECKING:
@@ -17,42 +19,26 @@ if TYPE_CHECKING:
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "--nipa",
-        type=user_path,
-        nargs="+",
-        action="extend",
-        required=True,
-        metavar="FILE",
-        help="BEA's workbooks Section1All_xls.xlsx and Section6All_xls.xlsx",
-    )
-    parser.add_argument(
+    one = functools.partial(parser.add_argument, type=user_path, metavar="FILE")
+    several = functools.partial(one, nargs="+", action="extend", required=True)
+    several("--nipa", help="BEA's workbooks Section1All_xls.xlsx and Section6All_xls.xlsx")
+    several(
         "--z1",
-        type=user_path,
-        nargs="+",
-        action="extend",
-        required=True,
         metavar="PATH",
         help="the Federal Reserve's Z.1 CSV files: the zip, its folder, or the files",
     )
-    parser.add_argument(
+    one(
         "--shiller",
-        type=user_path,
         required=True,
-        metavar="FILE",
         help="Shiller's chapt26.xlsx, or his monthly ie_data.xls with --interest",
     )
-    parser.add_argument(
+    one(
         "--quality",
-        type=user_path,
-        metavar="FILE",
         help="labor quality: Fernald's quarterly_tfp.xlsx, or a table of year and quality "
         "(default: a schooling index that ends in 2019)",
     )
-    parser.add_argument(
+    one(
         "--interest",
-        type=user_path,
-        metavar="FILE",
         help="a FRED download of a short rate in percent, for the years that Shiller's lacks",
     )
     parser.add_argument(
@@ -60,14 +46,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         action="store_true",
         help="do not shift the changes in investment prices to the paper's means",
     )
-    parser.add_argument(
-        "-o",
-        "--output",
-        type=user_path,
-        required=True,
-        metavar="FILE",
-        help="the CSV file to write",
-    )
+    add_output_argument(parser, "FILE", "the CSV file to write")
 
 
 def main(options: argparse.Namespace) -> None:

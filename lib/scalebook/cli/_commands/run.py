@@ -2,20 +2,12 @@
 
 import argparse
 
-from scalebook._files import user_path
-from scalebook.cli._arguments import add_parameter_arguments, chosen_parameters
+from scalebook.cli._arguments import add_output_argument, add_parameter_arguments, chosen_parameters
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_parameter_arguments(parser)
-    parser.add_argument(
-        "-o",
-        "--output",
-        type=user_path,
-        required=True,
-        metavar="DIR",
-        help="the folder for the notebook, its page and results.json",
-    )
+    add_output_argument(parser, "DIR", "the folder for the notebook, its page and results.json")
     parser.add_argument(
         "--brief", action="store_true", help="run only the counterfactual, not the whole chapter"
     )

@@ -7,21 +7,14 @@ import argparse
 import sys
 from pathlib import Path
 
-from scalebook._files import user_path
+from scalebook.cli._arguments import add_output_argument
 
 _SHOWN = 10
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", type=Path, metavar="FILE", help="a table, or YAML with a grid")
-    parser.add_argument(
-        "-o",
-        "--output",
-        type=user_path,
-        required=True,
-        metavar="DIR",
-        help="the folder for results.csv, manifest.json and report.html",
-    )
+    add_output_argument(parser, "DIR", "the folder for results.csv, manifest.json and report.html")
     where = parser.add_mutually_exclusive_group()
     where.add_argument(
         "--workers", type=int, metavar="N", help="local workers (default: one for each core)"

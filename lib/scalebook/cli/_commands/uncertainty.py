@@ -10,6 +10,8 @@ import json
 from pathlib import Path
 from typing import Any
 
+from scalebook._files import require_ours, require_writable_folder, user_path, write_files
+from scalebook._names import unknown_name
 from scalebook.cli._arguments import (
     add_parameter_arguments,
     add_target_arguments,
@@ -40,8 +42,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def main(options: argparse.Namespace) -> None:
-    from scalebook._files import require_ours, require_writable_folder, user_path, write_files
-    from scalebook._names import unknown_name
     from scalebook.analysis import uncertainty
     from scalebook.batch._options import layered
     from scalebook.core._results import find_result
@@ -90,7 +90,6 @@ def main(options: argparse.Namespace) -> None:
 
 def _require_result(name: str, parameters: Any) -> None:
     """Only a solve gives the results' names, since some hold the reader's labels."""
-    from scalebook._names import unknown_name
     from scalebook.analysis._common import Trials, outcomes
 
     names = outcomes(Trials(parameters)({}))
