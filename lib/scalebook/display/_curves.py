@@ -10,7 +10,7 @@ import numpy as np
 
 from scalebook.core import Curve
 from scalebook.display._figures import show_figure
-from scalebook.display._style import COLORS, book_style, new_figure
+from scalebook.display._style import COLORS, book_style, new_figure, plain
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -105,4 +105,4 @@ def _bars(axes: Axes, curve: Curve, economies: dict[str, Curve]) -> tuple[list[A
 
 def _literal(text: str, width: int) -> str:
     """On two lines at most, and with no dollar sign left to start maths."""
-    return textwrap.fill(str(text), width, max_lines=2, placeholder="…").replace("$", r"\$")
+    return plain(textwrap.fill(str(text), width, max_lines=2, placeholder="…"))

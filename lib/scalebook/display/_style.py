@@ -14,8 +14,14 @@ Result = TypeVar("Result")
 
 # Okabe and Ito's palette, which stays distinct under the common forms of colour blindness.
 COLORS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
+DASHES = ("-", "--", "-.", ":")
 GUIDE: dict[str, Any] = {"color": "gray", "linewidth": 0.9, "linestyle": ":"}  # a reference line
 _WIDTH = 7.2  # inches
+
+
+def plain(text: object) -> str:
+    """A reader's label, kept from being read as mathematics."""
+    return str(text).replace("$", r"\$")
 
 
 def book_style(draw: Callable[Arguments, Result]) -> Callable[Arguments, Result]:

@@ -10,14 +10,13 @@ from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter, StrMethodF
 
 from scalebook.core import reproduces
 from scalebook.display import COLORS, GUIDE, book_style, new_figure
+from scalebook.display._style import DASHES
 from scalebook.papers.embodied_change import exhibits
 from scalebook.papers.embodied_change._fit.bootstrap import Bootstrap
 from scalebook.papers.embodied_change._model.solution import Solution
 from scalebook.papers.embodied_change._model.theory import History
 
 __all__ = ["intervals", "revolution_years", "simulations", "stand_ins", "time_paths"]
-
-_STYLES = ("-", "--", "-.")
 
 
 @reproduces("Figure 1")
@@ -78,7 +77,7 @@ def simulations(*solutions: Solution, unit: str = "Billion 1996 dollars") -> Fig
         scale = 100 if name == "return" else 1
         panel.plot(scale * observed[name], ".-", color="#555555", lw=0.6, ms=3, label="Data")
         for i, (year, path) in enumerate(paths.items()):
-            panel.plot(scale * path[name], _STYLES[i % 3], lw=1.5, label=f"Revolution in {year}")
+            panel.plot(scale * path[name], DASHES[i % 3], lw=1.5, label=f"Revolution in {year}")
         panel.set(title=title, xlabel="Year", ylabel="% a year")
         panel.xaxis.set_major_locator(MaxNLocator(5, integer=True, steps=[1, 2, 5, 10]))
         if name != "return":
@@ -126,7 +125,7 @@ def revolution_years(fits: Mapping[str, Mapping[int, Solution]]) -> Figure:
             for s in by_year.values()
         ]
         for panel, line in zip(axes, np.transpose(values), strict=True):
-            panel.plot(list(by_year), line, _STYLES[i % 3], label=label)
+            panel.plot(list(by_year), line, DASHES[i % 3], label=label)
     labels = [*(Solution.describe(name).label for name in names), "R.m.s. error in log net worth"]
     for panel, label in zip(axes, labels, strict=True):
         panel.axvspan(1972, 1974, color="gray", alpha=0.2, linewidth=0)

@@ -9,6 +9,7 @@ from matplotlib.ticker import LogLocator, NullFormatter
 
 from scalebook.core import reproduces
 from scalebook.display import COLORS, GUIDE, book_style, new_figure
+from scalebook.display._style import DASHES
 from scalebook.papers.intangibles import exhibits
 from scalebook.papers.intangibles._model.equilibrium import Equilibrium
 from scalebook.papers.intangibles._model.solution import Solution
@@ -16,7 +17,6 @@ from scalebook.papers.intangibles.exhibits import _published
 
 __all__ = ["constraints", "firm_choices", "gain_paths", "growth", "life_cycles", "responses"]
 
-_STYLES = ("-", "--", "-.", ":")
 _AGE = "Age (years)"
 _LABELS = {
     "employment": "Employment (workers)",
@@ -71,7 +71,7 @@ def firm_choices(equilibrium: Equilibrium) -> Figure:
     saved = (moves.chances * every_a[moves.destinations]).sum(axis=1).reshape(firm.shape)
     figure, (left, right) = new_figure(1, 2)
     shocks = np.linspace(0.5, 1, 3) * (len(firm.shocks.z) - 1)
-    for shock, style in zip(shocks.round().astype(int), _STYLES, strict=False):
+    for shock, style in zip(shocks.round().astype(int), DASHES, strict=False):
         stays = moves.survival[shock, :, k_node]
         shown = (stays > 0.5) & (firm.a > 0)
         jobs = population.production.employment[shock, shown, k_node]
@@ -91,7 +91,7 @@ def growth(equilibria: Mapping[str, Equilibrium]) -> Figure:
     figure, axes = new_figure(height=2.8)
     for i, (name, equilibrium) in enumerate(equilibria.items()):
         sizes = exhibits.life_cycles(equilibrium).xs("All")["employment"]
-        axes.plot(sizes, _STYLES[i % len(_STYLES)], label=name)
+        axes.plot(sizes, DASHES[i % len(DASHES)], label=name)
     axes.set(xlabel=_AGE, ylabel=_LABELS["employment"], ylim=(0, None))
     axes.legend()
     return figure
@@ -128,7 +128,7 @@ def gain_paths(paths: Mapping[str, Mapping[float, Solution]]) -> Figure:
     printed = _published("Table 13")["Labor share"]
     for axes, (name, path) in zip(panels[0], paths.items(), strict=True):
         before = next(iter(path.values())).before
-        for (valuation, label), style in zip(_PRICES.items(), _STYLES, strict=False):
+        for (valuation, label), style in zip(_PRICES.items(), DASHES, strict=False):
             start = before.revalued(valuation).moments["labor_share"]
             ends = [one.after.revalued(valuation).moments["labor_share"] for one in path.values()]
             axes.plot(list(path), 100 * (np.array(ends) - start), style, marker=".", label=label)
@@ -145,7 +145,7 @@ def _by_age(equilibrium: Equilibrium, by: str, panels: Mapping[str, Axes]) -> No
     for measure, axes in panels.items():
         for i, (group, rows) in enumerate(table.groupby("group")):
             line = rows[measure].droplevel("group")
-            axes.plot(line, _STYLES[i % len(_STYLES)], label=str(group).replace("z_I", "$z_I$"))
+            axes.plot(line, DASHES[i % len(DASHES)], label=str(group).replace("z_I", "$z_I$"))
         scale = "log" if measure in _LOGARITHMIC else "linear"
         axes.set(xlabel=_AGE, ylabel=_LABELS[measure], yscale=scale)
         if scale == "log":

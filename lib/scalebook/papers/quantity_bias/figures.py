@@ -12,6 +12,7 @@ from scipy.special import ndtri
 
 from scalebook.core import numbered, reproduces
 from scalebook.display import COLORS, GUIDE, book_style, new_figure
+from scalebook.display._style import DASHES, plain
 from scalebook.papers.quantity_bias._fit.estimation import Estimate
 from scalebook.papers.quantity_bias._model.equilibrium import Equilibrium
 from scalebook.papers.quantity_bias._model.profiles import firms_of_size, solve_for_sizes
@@ -19,7 +20,6 @@ from scalebook.papers.quantity_bias._model.solution import Solution
 
 __all__ = ["allocation", "by_size", "decomposition", "experiments", "fit", "ridge"]
 
-_STYLES = ("-", "--", "-.", ":")
 _SIZE = "Firm size (workers)"
 _FIGURES = dict(zip(("α", "γ", "A", "σ", "ρ", "s and C"), range(8, 14), strict=True))
 
@@ -30,11 +30,11 @@ def allocation(solutions: Mapping[str, Solution]) -> Figure:
     """Who is hired, how many and at what wage, against the firm's score."""
     figure, panels = new_figure(1, 3, height=3.5)
     z = np.linspace(-3, 3, 61)
-    for (title, solution), style in zip(solutions.items(), _STYLES, strict=False):
+    for (title, solution), style in zip(solutions.items(), DASHES, strict=False):
         firms = solution.equilibrium.firms(z)
         for k, name in enumerate(solution.parameters.occupations):
             line = {"color": _color(k), "linestyle": style}
-            panels[0].plot(z, firms.worker_score[k], label=_plain(f"{name}, {title}"), **line)
+            panels[0].plot(z, firms.worker_score[k], label=plain(f"{name}, {title}"), **line)
             panels[1].semilogy(z, firms.workers[k], **line)
             panels[2].plot(z, firms.log_wage[k], **line)
     panels[0].plot(z, z, **GUIDE)
@@ -51,7 +51,7 @@ def allocation(solutions: Mapping[str, Solution]) -> Figure:
 def by_size(solutions: Mapping[str, Solution]) -> Figure:
     """Occupation shares, wages, profit and the distribution of firms, against size."""
     figure, panels = new_figure(2, 2, sharex=True)
-    for (title, solution), style in zip(solutions.items(), _STYLES, strict=False):
+    for (title, solution), style in zip(solutions.items(), DASHES, strict=False):
         _profiles(panels.flat, solution.equilibrium, title, linestyle=style)
     return _labeled(figure, panels)
 
@@ -118,8 +118,8 @@ def decomposition(table: pd.DataFrame) -> Figure:
 def ridge(table: pd.DataFrame) -> Figure:
     """The spans of control and the criterion along an `exhibits.ridge`."""
     figure, (left, right) = new_figure(1, 2)
-    for name, style in zip(table.columns.drop("Criterion"), _STYLES, strict=False):
-        left.plot(table[name], style, label=_plain(name))
+    for name, style in zip(table.columns.drop("Criterion"), DASHES, strict=False):
+        left.plot(table[name], style, label=plain(name))
     right.plot(100 * (table["Criterion"] / table["Criterion"].min() - 1), color="black")
     left.set(xlabel="Assumed ρ", ylabel="Best-fitting span of control", ylim=(0, None))
     right.set(xlabel="Assumed ρ", ylabel="Criterion above its lowest (%)")
@@ -140,7 +140,7 @@ def _profiles(
         firms, kept = firms_of_size(economy, sizes), np.full(len(sizes), True)
     size = firms.size[kept]
     for k, name in enumerate(economy.parameters.occupations):
-        label = _plain(f"{name}, {title}")
+        label = plain(f"{name}, {title}")
         wages.plot(size, firms.log_wage[k, kept], color=_color(k), label=label, **line)
         if k:
             shares.plot(size, 100 * firms.workers[k, kept] / size, color=_color(k), **line)
@@ -176,8 +176,3 @@ def _log_sizes(axes: Axes) -> None:
 
 def _color(k: int) -> str:
     return COLORS[k % len(COLORS)]
-
-
-def _plain(text: str) -> str:
-    """Text that matplotlib will not read as mathematics."""
-    return text.replace("$", r"\$")

@@ -8,6 +8,7 @@ from matplotlib.figure import Figure
 
 from scalebook.core import reproduces
 from scalebook.display import COLORS, GUIDE, book_style, new_figure
+from scalebook.display._style import DASHES, plain
 from scalebook.papers.computerization import exhibits
 from scalebook.papers.computerization._data.printed import (
     DATA_OUTPUT_GROWTH,
@@ -25,12 +26,10 @@ from scalebook.papers.computerization._model.simulation import Simulation, equil
 from scalebook.papers.computerization._model.solution import Solution
 from scalebook.papers.computerization._parameters import Parameters
 from scalebook.papers.computerization.figures._drawing import (
-    DASHES,
     LOG_POINTS,
     bars,
     dots,
     lines,
-    plain,
     shared_legend,
     yearly_growth,
 )

@@ -11,20 +11,16 @@ from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
 from scalebook.display import COLORS, GUIDE
+from scalebook.display._style import DASHES, plain
 
-DASHES = ("-", "--", "-.", ":")
 _MARKERS = ("o", "s", "^", "D")
 LOG_POINTS = "Log points since 1980"
 
 
-def plain(text: object) -> str:
-    """A reader's label, kept from being read as mathematics."""
-    return str(text).replace("$", r"\$")
-
-
-def bars(axes: Axes, values: pd.Series, label: str, color: str = COLORS[0]) -> None:
+def bars(axes: Axes, values: pd.Series, label: str) -> None:
     """Horizontal bars, the first at the top."""
-    axes.barh(range(len(values)), values, color=color, tick_label=list(map(plain, values.index)))
+    names = list(map(plain, values.index))
+    axes.barh(range(len(values)), values, color=COLORS[0], tick_label=names)
     _finish_rows(axes, len(values), label)
 
 

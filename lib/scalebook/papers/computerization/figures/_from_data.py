@@ -14,9 +14,9 @@ from scalebook.papers.computerization._data.evidence import (
 from scalebook.papers.computerization._data.industry_data import IndustryData
 from scalebook.papers.computerization._data.panels import HARDWARE, SOFTWARE, tfp
 from scalebook.papers.computerization._data.printed import INDUSTRIES, title
-from scalebook.papers.computerization._model.accounting import log_points
 from scalebook.papers.computerization._model.inputs import FIRST_YEAR, LAST_YEAR
 from scalebook.papers.computerization._model.solution import Solution
+from scalebook.papers.computerization.exhibits import by_industry
 from scalebook.papers.computerization.figures._drawing import LOG_POINTS, dots, lines
 
 _HISTORICAL, _RECENT = "bea_bls_historical", "bea_bls_recent"
@@ -108,30 +108,20 @@ def aggregates_in_data(solution: Solution) -> Figure:
 @book_style
 def industries_in_data(solution: Solution) -> Figure:
     """The data side of Figures 6, 7b, 8, 10 and 17, from `bea_bls_historical`."""
-    path, data = solution.benchmark, industry_changes(solution.data.grouped(_HISTORICAL))
-    labor, alpha = (
-        100 * path.industry_labor_share,
-        100 * np.array(solution.parameters.capital_share),
-    )
+    data, changes = industry_changes(solution.data.grouped(_HISTORICAL)), by_industry(solution)
+    alpha = 100 * np.array(solution.parameters.capital_share)
     panels = {
-        name: (f"{name.capitalize()} per worker", log_points(levels)[-1])
-        for name, levels in (
-            ("computers", path.industry_computers),
-            ("output", path.industry_output),
-            ("capital", path.industry_capital),
-        )
-    } | {
-        "employment": (
-            "Share of employment",
-            100 * (path.industry_employment[-1] - path.industry_employment[0]),
-        ),
-        "labor_share": ("Labor share", labor[-1] - labor[0]),
+        "computers": ("Computers per worker", changes["Computers per worker"]),
+        "output": ("Output per worker", changes["Output per worker"]),
+        "capital": ("Capital per worker", changes["Capital per worker"]),
+        "employment": ("Share of employment", changes["Employment share"]),
+        "labor_share": ("Labor share", changes["Labor share"]),
         "capital_share_1980": ("Capital share in 1980", alpha),
     }
     units = ["Change (log points)"] * 3 + ["Change (points)"] * 2 + ["% of income"]
     figure, axes = new_figure(2, 3, height=6, sharey=True)
     for panel, (name, (heading, model)), unit in zip(axes.flat, panels.items(), units, strict=True):
-        series = {"Model": _in_table_1_order(solution, model), "Data": data[name]}
+        series = {"Model": _in_table_1_order(solution, np.asarray(model)), "Data": data[name]}
         dots(panel, list(map(title, INDUSTRIES)), series, unit)
         panel.set_title(heading)
     figure.legend(*axes[0, 0].get_legend_handles_labels(), loc="outside lower center", ncols=2)
