@@ -7,6 +7,8 @@ import re
 from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
@@ -28,7 +30,6 @@ def figure_summary(figure: Figure) -> Iterator[str]:
 
 def series_summary(name: str, columns: Mapping[str, Any], logs: Mapping[str, bool]) -> str:
     """`columns` holds equally long coordinates; points with one missing are not drawn."""
-    import numpy as np
 
     table = np.array([np.ma.filled(np.ma.asarray(x, float), np.nan) for x in columns.values()])
     table = table[:, np.isfinite(table).all(axis=0)]
@@ -66,7 +67,6 @@ def _decimals(*numbers: float) -> int:
 
 def _series(axes: Axes) -> Iterator[tuple[str, Any, dict[str, Any]]]:
     """The kind, label and coordinates of all that a panel draws."""
-    import numpy as np
     from matplotlib import collections, container
 
     def points(*pieces: Any) -> dict[str, Any]:

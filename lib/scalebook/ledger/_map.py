@@ -1,22 +1,16 @@
 """Where each table and figure of a paper is in the book, or why it is absent."""
 
-from __future__ import annotations
-
 from collections import defaultdict
-from typing import TYPE_CHECKING
+
+import pandas as pd
 
 from scalebook import papers
 from scalebook.ledger._check import UnknownCell
 from scalebook.ledger._file import read_entries
 
-if TYPE_CHECKING:
-    import pandas as pd
-
 
 def exhibit_map(chapter: str) -> pd.DataFrame:
     """For each exhibit: the functions that redraw it, and the reasons for any absent part."""
-    import pandas as pd
-
     package = papers.load(chapter)
     functions = defaultdict(list)
     for kind in ("exhibits", "figures"):

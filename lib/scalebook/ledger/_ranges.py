@@ -1,7 +1,5 @@
 """Could rounding explain a gap? The range of each cell as the printed inputs are redrawn."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 from dataclasses import dataclass, field
 
@@ -42,11 +40,8 @@ class RoundingRanges:
             return False
         if (change := entry.change) and not change.agrees:
             moves = (*self.changes.get((entry.exhibit, entry.cell), ()), change.computed)
-            if (
-                not min(moves) - change.tolerance
-                <= change.published
-                <= max(moves) + change.tolerance
-            ):
+            low, high = min(moves) - change.tolerance, max(moves) + change.tolerance
+            if not low <= change.published <= high:
                 return False
         half_unit = 0.5 * 10.0**-entry.digits
         return span[0] - half_unit <= entry.published_value <= span[1] + half_unit

@@ -1,16 +1,12 @@
 """Ledger rows as tables for a page."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Mapping
-from typing import TYPE_CHECKING
+
+import pandas as pd
 
 from scalebook.ledger._check import UnknownCell, Values
 from scalebook.ledger._entries import Entry
 from scalebook.ledger._ranges import RoundingRanges
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 
 def comparison(
@@ -20,8 +16,6 @@ def comparison(
 
     Each of `variants` adds a column of other ledger values, which are not judged.
     """
-    import pandas as pd
-
     rows = {
         entry.cell: judgement(entry)
         | {
@@ -38,8 +32,6 @@ def comparison(
 
 def listing(entries: Iterable[Entry], rounding: RoundingRanges | None = None) -> pd.DataFrame:
     """Ledger rows in full, with the range that rounding gives each cell if `rounding` is given."""
-    import pandas as pd
-
     rows = {}
     for entry in entries:
         row = judgement(entry) | {"Kind": entry.kind.replace("_", " ")}

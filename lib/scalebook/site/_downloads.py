@@ -19,7 +19,6 @@ _ALWAYS = (
     *("pyproject.toml", "constraints.txt", "README.md", "LICENSE", "_config.yml", "_toc.yml"),
     *("book/references.bib", "data/published/*.csv", "docs/*.png", "examples/*.yaml"),
     *("benchmarks/**/*.py", "scripts/*.py", "examples/lucas/*.py", "examples/lucas/*.ipynb"),
-    *("examples/lucas/model.py", "examples/lucas/chapter.ipynb"),
 )
 
 

@@ -7,6 +7,7 @@ import tempfile
 from pathlib import Path
 
 from nbformat import NotebookNode
+from nbformat.v4 import new_markdown_cell
 
 from scalebook._paths import root
 from scalebook.site._notebooks import notebook_text
@@ -50,8 +51,6 @@ def standalone_page(
 
 
 def _sphinx(notebook: NotebookNode, name: str, folder: Path) -> Path:
-    from nbformat.v4 import new_markdown_cell
-
     page = NotebookNode(notebook, cells=[*notebook.cells, new_markdown_cell(_BIBLIOGRAPHY)])
     (folder / "index.ipynb").write_text(notebook_text(page), encoding="utf-8")
     (folder / "conf.py").write_text(_CONFIGURATION, encoding="utf-8")
