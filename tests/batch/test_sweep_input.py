@@ -21,7 +21,7 @@ def planned(source):
     """Each scenario's checked parameters, by name."""
     scenarios = read_scenarios(source)
     plan = Plan(scenarios.file, notebooks=False)
-    plan.fill(scenarios, scenarios)
+    plan.fill(scenarios, scenarios, lambda *_: None)
     assert plan.count == scenarios.count()
     found = {row.name: json.loads(row.parameters) for row in plan}
     plan.close()

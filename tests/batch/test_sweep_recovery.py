@@ -5,8 +5,11 @@ import re
 import signal
 import socket
 
+import psutil
 import pytest
 
+from scalebook import ParameterError
+from scalebook.batch import sweep
 from tests.batch.sweep_project import family, finish, is_gone, posix_only, wait_until
 
 
@@ -163,6 +166,14 @@ def test_rows_keep_their_order_over_many_chunks_when_some_are_reused(project):
         closed.bind(("127.0.0.1", 0))
         assert "700 reused" in project.run("--scheduler", f"127.0.0.1:{closed.getsockname()[1]}")
     assert not (project.control / "hosts").exists()
+
+
+def test_solvers_that_start_during_the_checking_end_if_a_late_scenario_is_bad(tmp_path):
+    before = psutil.Process().children()
+    document = {"chapter": "quantity_bias", "grid": {"firm_spread": [*range(1, 150), -1]}}
+    with pytest.raises(ParameterError, match="firm_spread must be"):
+        sweep(document, tmp_path / "out", workers=1, progress=False)
+    assert set(psutil.Process().children()) <= set(before) and not (tmp_path / "out").exists()
 
 
 def test_a_sweep_may_write_among_the_shipped_data(project):

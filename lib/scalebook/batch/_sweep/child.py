@@ -48,6 +48,8 @@ def main() -> None:
 
     clock, own_versions = _Clock(send), versions()
     checksums: dict[str, str] = {}
+    for chapter in sys.argv[1:]:  # while the command is still checking
+        papers.load(chapter)
     while requests.peek(1):
         batch: Batch = pickle.load(requests)
         if batch.chapter not in checksums and batch.chapter in papers.chapters():

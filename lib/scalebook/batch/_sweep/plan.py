@@ -5,7 +5,7 @@ import itertools
 import json
 import sqlite3
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -77,8 +77,8 @@ class Plan:
         self._database.executescript(_SCHEMA)
         self.close = self._database.close
 
-    def fill(self, scenarios: Scenarios, expanded: Iterable[tuple[str, str, Any]]) -> None:
-        """Add every scenario, or raise one error that names each bad one."""
+    def fill(self, scenarios: Scenarios, expanded: Iterable[Any], prepare: Callable) -> None:
+        """Add all, or raise an error naming each bad one. A good start of many calls `prepare`."""
         self.in_logs = {name for name, x in scenarios.axes.items() if getattr(x, "in_logs", False)}
         problems, effort, left = _Problems(scenarios.problems), 0, scenarios.count()
         for chunk in chunks(expanded):
@@ -97,6 +97,8 @@ class Plan:
                     problems.add(place, name, error)
                     effort += _PROBLEM_EFFORT * len(error.splitlines())
             self._database.executemany("INSERT INTO scenarios VALUES (?, ?, ?, ?, ?, ?)", rows)
+            if left and not (self.count or problems):
+                prepare(*self.chapters)
             self.count += len(rows)
             if effort > _MAX_EFFORT:
                 problems.unchecked = left

@@ -7,14 +7,12 @@ import pickle
 import pkgutil
 import queue
 import time
-import uuid
 import warnings
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
 
-from scalebook._cores import usable_cores
 from scalebook._paths import require_package
 from scalebook._version import __version__
 from scalebook.batch._sweep import worker
@@ -27,8 +25,8 @@ _CENSUS_SECONDS = 2.0
 class Pool:
     """Runs batches here. `arrivals` gets (batch number, outcomes sent ahead or None at its end)."""
 
-    def __init__(self, executor: Any, size: int = 0) -> None:
-        self.sweep = f"scalebook-{uuid.uuid4().hex}"
+    def __init__(self, sweep: str, executor: Any, size: int = 0) -> None:
+        self.sweep = sweep
         self.arrivals: queue.SimpleQueue[tuple[int, list[Outcome] | None]] = queue.SimpleQueue()
         self._executor, self._size = executor, size
         self._futures: dict[int, Any] = {}
@@ -53,23 +51,23 @@ class Pool:
 
 
 @contextlib.contextmanager
-def open_pool(scenarios: int, workers: int | None, scheduler: str | None) -> Iterator[Pool]:
+def open_pool(sweep: str, scenarios: int, workers: int, scheduler: str | None) -> Iterator[Pool]:
     """A pool that leaves no process behind. With nothing to solve, no cluster need answer."""
     with contextlib.ExitStack() as stack:
         pool: Pool
         if scheduler is not None and scenarios:
-            pool = _Cluster(_connect(scheduler, stack))
+            pool = _Cluster(sweep, _connect(scheduler, stack))
             stack.callback(pool.finish_elsewhere)
         else:
-            size = min(workers or usable_cores(), scenarios or 1)
-            pool = Pool(stack.enter_context(ThreadPoolExecutor(size)), size)
-        stack.callback(worker.finish, pool.sweep)
+            size = min(workers, scenarios or 1)
+            pool = Pool(sweep, stack.enter_context(ThreadPoolExecutor(size)), size)
+        stack.callback(worker.finish, sweep)
         yield pool
 
 
 class _Cluster(Pool):
-    def __init__(self, client: Any) -> None:
-        super().__init__(client)
+    def __init__(self, sweep: str, client: Any) -> None:
+        super().__init__(sweep, client)
         self._threads: dict[str, int] = {}
         self._counted_at = -_CENSUS_SECONDS
         self._upload = functools.lru_cache(maxsize=4)(self._send_file)

@@ -1,17 +1,21 @@
 """A sweep from start to finish."""
 
 import contextlib
+import functools
 import numbers
 import sqlite3
 import sys
+import uuid
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from tqdm import tqdm
 
+from scalebook._cores import usable_cores
 from scalebook._files import require_writable_folder
 from scalebook._warnings import collected
+from scalebook.batch._sweep import worker
 from scalebook.batch._sweep.dispatch import Dispatcher
 from scalebook.batch._sweep.folder import open_journal
 from scalebook.batch._sweep.outputs import write_outputs
@@ -51,25 +55,30 @@ class Settings:
 def run_sweep(source: Any, folder: Path, settings: Settings) -> Report:
     require_writable_folder(folder)
     scenarios = read_scenarios(source)
+    sweep, workers = f"scalebook-{uuid.uuid4().hex}", settings.workers or usable_cores()
+    # Local solvers start up during the checking, and get no scenario until all have passed it.
+    early = 0 if settings.scheduler else min(workers, scenarios.count())
     try:
         with contextlib.closing(Plan(scenarios.file, settings.notebooks, settings.brief)) as plan:
             with (
                 _bar(settings, "Checking", scenarios.count(), iterable=scenarios, delay=3) as bar,
                 collected(),  # so that a doubt about a value is not repeated for every scenario
             ):
-                plan.fill(scenarios, bar)
-            return _run_plan(plan, folder, settings)
+                plan.fill(scenarios, bar, functools.partial(worker.prepare, sweep, early))
+            return _run_plan(sweep, workers, plan, folder, settings)
     except sqlite3.OperationalError as error:
         raise RunError(f"Cannot write to the temporary folder: {error}. {_RESUME}") from None
+    finally:
+        worker.finish(sweep)
 
 
-def _run_plan(plan: Plan, folder: Path, settings: Settings) -> Report:
+def _run_plan(sweep: str, workers: int, plan: Plan, folder: Path, settings: Settings) -> Report:
     try:
         with open_journal(folder, plan) as journal:
             missing, distinct, waiting = plan.missing()
             with (
                 _bar(settings, "Solving", plan.count, initial=plan.count - distinct) as bar,
-                open_pool(distinct, settings.workers, settings.scheduler) as pool,
+                open_pool(sweep, distinct, workers, settings.scheduler) as pool,
             ):
                 if not pool.slots() and settings.progress:
                     bar.write("Waiting for a worker to join the scheduler.", file=sys.stderr)

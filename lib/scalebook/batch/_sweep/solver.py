@@ -42,15 +42,17 @@ _DIED: tuple[str, Any] = ("died", None)  # unless the process says otherwise
 class _Unhurried(io.FileIO):
     """A pipe that is left to fill a little: waking for each quick outcome costs more than it."""
 
+    pause = 0.0
+
     def readinto(self, buffer: Any) -> int | None:
-        time.sleep(0.003)
+        time.sleep(self.pause)
         return super().readinto(buffer)
 
 
 class Solver:
     """One single-threaded process, working in a temporary folder of its own."""
 
-    def __init__(self) -> None:
+    def __init__(self, *chapters: str) -> None:
         self.death = ""  # how the process ended, if it did so by itself
         self.closed = False
         self._folder = Path(tempfile.mkdtemp(prefix="scalebook-"))
@@ -58,12 +60,12 @@ class Solver:
         self._outcomes: list[Outcome] = []
         self._ending = _DIED
         self._ended = threading.Event()
-        self._deadline = self._time_limit = math.inf
+        self._deadline = self._time_limit = self._started = self._count = math.inf
         # In sessions of their own, Ctrl-C reaches neither: their owner ends them.
         options: dict[str, Any] = {"stdin": subprocess.PIPE, "start_new_session": True}
         with (self._folder / "log").open("wb") as log:
             self._process: Any = subprocess.Popen(
-                [sys.executable, "-P", "-m", f"{__package__}.child"],
+                [sys.executable, "-P", "-m", f"{__package__}.child", *chapters],
                 stdout=subprocess.PIPE,
                 stderr=log,
                 cwd=self._folder,
@@ -84,6 +86,7 @@ class Solver:
         self._place(batch, contents)
         self._outcomes, self._ending = [], _DIED
         self._deadline, self._time_limit = math.inf, batch.time_limit
+        self._started, self._count = time.monotonic(), len(batch.tasks)
         self._ended.clear()
         with contextlib.suppress(OSError):  # its death is noticed below
             self._process.stdin.write(pickle.dumps(batch))
@@ -124,7 +127,8 @@ class Solver:
         shutil.rmtree(self._folder, ignore_errors=True)
 
     def _listen(self) -> None:
-        pipe = io.BufferedReader(_Unhurried(self._process.stdout.fileno(), closefd=False), 2**16)
+        raw = _Unhurried(self._process.stdout.fileno(), closefd=False)
+        pipe = io.BufferedReader(raw, 2**16)
         with contextlib.suppress(EOFError, OSError, pickle.UnpicklingError):
             while True:
                 kind, content = pickle.load(pipe)
@@ -134,8 +138,12 @@ class Solver:
                     # The deadline moves first, so that the next task is never judged by the old.
                     self._deadline = time.monotonic() + self._time_limit
                     self._outcomes.append(content)
+                    # Wake before the pipe is full, the batch is over or the deadline is near.
+                    done, spent = len(self._outcomes), time.monotonic() - self._started
+                    ahead = min(10, (self._count - done) // 2)
+                    raw.pause = min(ahead * spent / done, self._time_limit / 10, _TICK_SECONDS)
                 else:
-                    self._ending = kind, content
+                    self._ending, raw.pause = (kind, content), 0
                     self._ended.set()
         self._ended.set()
 

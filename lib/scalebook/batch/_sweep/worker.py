@@ -62,9 +62,17 @@ def work_on_dask(pickled_batch: bytes, contents: Contents) -> Reply:
 
     def is_wanted() -> bool:
         # dask cannot stop a running task, but marks it when its client has gone.
-        return getattr(worker.state.tasks.get(key), "state", "cancelled") != "cancelled"
+        state = getattr(worker.state.tasks.get(key), "state", "cancelled")
+        return state != "cancelled" and worker.status.name not in ("closing", "closed")
 
     return work(batch, contents, send_ahead, is_wanted)
+
+
+def prepare(sweep: str, count: int, *chapters: str) -> None:
+    """Start solvers ahead of their first batches, which will report any failure to do so."""
+    for _ in range(count):
+        with contextlib.suppress(OSError), _borrowed(sweep, True, *chapters):
+            pass
 
 
 def finish(sweep: str) -> None:
@@ -77,14 +85,14 @@ def finish(sweep: str) -> None:
 
 
 @contextlib.contextmanager
-def _borrowed(sweep: str, fresh: bool) -> Iterator[Solver]:
+def _borrowed(sweep: str, fresh: bool, *chapters: str) -> Iterator[Solver]:
     with _changed:
         solver = None if fresh else next(iter(_idle_solvers(sweep)), None)
         if solver:
             _idle.pop(solver)[1].cancel()
         _busy[sweep] += 1
     try:
-        solver = solver or Solver()
+        solver = solver or Solver(*chapters)
         yield solver
     except BaseException:
         if solver:
