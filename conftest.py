@@ -1,18 +1,28 @@
-"""Settings for nbval, which must sit above book/."""
+"""The order of the tests, and settings for nbval, which must sit above book/."""
 
 import re
 
 import pytest
 from nbformat import from_dict
 
+from scalebook._collector import collect_rarely
 from scalebook._cores import usable_cores
 from scalebook.display._output import VEGA_MIME
 from scalebook.display._summary import summaries_agree
 from scalebook.papers._record import RESULT_MIME
 from scalebook.site._contents import listed_notebooks
 
+# Slow files go first, so that the workers finish together. The first two do the work that others
+# would wait for or repeat: compiling the largest kernels, and building the site.
+FIRST = (
+    "book/intangibles", "tests/site/test_whole_site", "book/", "tests/release/test_copied",
+    "tests/test_new_paper", "tests/batch/", "tests/site/", "tests/test_", "tests/browser/",
+    "tests/release/", "tests/papers/",
+)  # fmt: skip
+
 
 def pytest_configure(config):
+    collect_rarely()
     # A kernel named python3 may belong to another environment.
     if hasattr(config.option, "nbval") and not config.option.nbval_kernel_name:
         config.option.nbval_current_env = True
@@ -28,6 +38,11 @@ def pytest_ignore_collect(collection_path):
     if collection_path.suffix == ".ipynb" and collection_path.resolve() not in listed_notebooks():
         return True
     return None
+
+
+@pytest.hookimpl(trylast=True)
+def pytest_collection_modifyitems(items):
+    items.sort(key=lambda item: [*map(item.nodeid.startswith, FIRST), True].index(True))
 
 
 def pytest_collectstart(collector):

@@ -94,10 +94,11 @@ def prepare_environment(needed: list[str]) -> None:
 
 def test(arguments: list[str]) -> int:
     """Run the whole suite, or pass the arguments to pytest if there are any."""
-    # A notebook's cells must share a worker. In the order collected, the slow notebooks go first.
+    # A notebook's cells must share a worker. conftest.py puts the slow files first.
     suite = ["--nbval", "-n", "auto", "--dist", "loadfile", "--no-loadscope-reorder"]
     # Every core has a worker, so idle threads that spin would only slow the others.
     environment = {"OPENBLAS_NUM_THREADS": "1", "OMP_WAIT_POLICY": "passive", **os.environ}
+    environment.pop("PYTHONDONTWRITEBYTECODE", None)  # or each process compiles the library again
     command = [PYTHON, "-m", "pytest", *(arguments or suite)]
     return 1 if subprocess.call(command, cwd=ROOT, env=environment) else 0
 

@@ -14,8 +14,8 @@ from scalebook.cli._arguments import protect_values
 from scalebook.cli._main import _parser
 
 PAGES = [root() / "README.md", *sorted((root() / "docs").glob("*.md"))]
-# These have tests of their own, and here they would recurse, block, or need the reader's files.
-ONLY_PARSED = ("build", "lab", "refresh", "assemble")
+# These have tests of their own, and here would be slow, block, or need the reader's files.
+ONLY_PARSED = ("build", "lab", "refresh", "run", "assemble")
 
 
 def blocks(page, language):

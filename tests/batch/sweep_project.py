@@ -63,7 +63,7 @@ _CELLS = (
 def copy_project(root):
     package = root / "lib" / "scalebook"
     chapters = [path.name for path in (PACKAGE / "papers").iterdir() if path.is_dir()]
-    shutil.copytree(PACKAGE, package, ignore=shutil.ignore_patterns("__pycache__", *chapters))
+    shutil.copytree(PACKAGE, package, ignore=shutil.ignore_patterns(*chapters))
     (package / "papers" / "toy").mkdir()
     shutil.copy(Path(__file__).with_name("sweep_toy.py"), package / "papers/toy/__init__.py")
     (package / "site" / "_standalone.py").write_text(_QUICK_PAGE, encoding="utf-8")

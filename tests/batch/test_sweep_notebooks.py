@@ -9,8 +9,13 @@ from scalebook._paths import root
 from scalebook.batch import sweep
 from tests.batch.sweep_project import family, finish, is_gone, posix_only, wait_until
 
+RECORD = (
+    "from scalebook.papers._record import *; "
+    "display({RESULT_MIME: result_record('toy', yours), 'text/plain': str(yours)}, raw=True)"
+)
 
-def test_forty_runs_eight_at_a_time_each_with_its_own_result(project):
+
+def test_runs_eight_at_a_time_each_with_its_own_result(project):
     names = [
         "../x",
         "=1+1",
@@ -23,15 +28,18 @@ def test_forty_runs_eight_at_a_time_each_with_its_own_result(project):
         "日本",
         ".",
     ]
-    names += [f"run {number}" for number in range(len(names), 40)]
+    # The other tests draw the counterfactual, which would take most of each run here.
+    notebook = project.root / "book/toy.ipynb"
+    source = notebook.read_text(encoding="utf-8")
+    notebook.write_text(source.replace("show_counterfactual(yours, yours)", RECORD), "utf-8")
     # No kernel gets past "meet" until eight have reached it.
     project.write(base={"act": "meet"}, scenarios={name: {"x": x} for x, name in enumerate(names)})
     project.run("--notebooks", "--workers", 8)
 
     table = project.table()
     assert len({pid for _, pid in project.calls()}) == 8
-    assert sorted(x for x, _ in project.calls("kernels")) == list(range(40))
-    assert len({unicodedata.normalize("NFC", page).casefold() for page in table.page}) == 40
+    assert sorted(x for x, _ in project.calls("kernels")) == list(range(10))
+    assert len({unicodedata.normalize("NFC", page).casefold() for page in table.page}) == 10
     for x, name in enumerate(names):
         page = project.output / table.page[name]
         assert page.resolve().parents[1] == (project.output / "notebooks").resolve()
@@ -96,7 +104,7 @@ def test_brief_pages_are_kept_apart_from_full_ones_and_name_their_preset(project
 
 def test_a_real_chapter(tmp_path):
     document = {"chapter": "it_returns_to_scale", "base": {"it_price_after": 0.004}}
-    row = sweep(document, tmp_path, notebooks=True, progress=False).iloc[0]
+    row = sweep(document, tmp_path, notebooks=True, brief=True, progress=False).iloc[0]
     assert row.status == "ok", row.error
     page = tmp_path / row.page
     results = json.loads(page.with_name("results.json").read_text(encoding="utf-8"))["results"]

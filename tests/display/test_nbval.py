@@ -15,7 +15,7 @@ SETUP = """
 import sys
 import pandas as pd
 from scalebook._warnings import warn
-from scalebook.display import new_figure, show_figure, show_slider
+from scalebook.display import new_figure, show_figure, show_slider, show_table
 
 def line(top):
     figure, axes = new_figure(height=1)
@@ -29,6 +29,7 @@ def slider(top):
 # The code that wrote the stored output, the code that nbval meets, and the outcome.
 CASES = [
     (SETUP, SETUP, "PASSED"),
+    ("show_table(pd.DataFrame({'share': [0.589]}))",) * 2 + ("FAILED",),  # edited below
     ("line(1)", "line(1.01)", "FAILED"),
     ("line(1.00049999)", "line(1.00050001)", "PASSED"),
     ("slider(2)", "slider(2.1)", "FAILED"),
@@ -39,16 +40,20 @@ CASES = [
 ]
 
 
-def test_nbval_compares_what_figures_draw_and_model_warnings(tmp_path):
+def test_nbval_compares_tables_what_figures_draw_and_model_warnings(tmp_path):
     cells = [nbformat.v4.new_code_cell(stored) for stored, _, _ in CASES]
     notebook = NotebookClient(nbformat.v4.new_notebook(cells=cells)).execute()
     for cell, (_, source, _) in zip(notebook.cells, CASES, strict=True):
         cell.source = source
+    table = notebook.cells[1].outputs[0].data
+    table["text/html"] = table["text/html"].replace("<td>0.589</td>", "<td>0.588</td>")
     nbformat.write(notebook, tmp_path / "page.ipynb")
     shutil.copy(root() / "conftest.py", tmp_path)
-    command = [sys.executable, "-m", "pytest", "--nbval", "-v", "--color=no", "page.ipynb"]
+    command = [sys.executable, "-m", "pytest", "-p", "scalebook.site", "--nbval", "-v"]
+    command += ["--color=no", "page.ipynb"]
     report = subprocess.run(command, cwd=tmp_path, capture_output=True, encoding="utf-8").stdout
     assert re.findall(r"Cell \d+ (PASSED|FAILED)", report) == [case[2] for case in CASES], report
+    assert "mismatch 'text/html'" in report
 
 
 def test_nbval_collects_the_listed_notebooks_and_no_others(tmp_path):

@@ -1,6 +1,4 @@
 import shutil
-import subprocess
-import sys
 from base64 import b64encode
 
 import nbformat
@@ -10,7 +8,7 @@ from nbformat import v4
 
 from scalebook import RunError, __version__
 from scalebook._files import write_files
-from scalebook._paths import notebook_path, root
+from scalebook._paths import root
 from scalebook.display._output import VEGA_MIME
 from scalebook.site import _recompute
 from scalebook.site._build import _require_pdf_place
@@ -176,16 +174,3 @@ def test_refresh_stores_outputs_and_is_repeatable(command, small_book):
     assert "1235234" in first and "papermill" not in first
     assert command("refresh")[0] == 0
     assert source.read_text(encoding="utf-8") == first
-
-
-def test_one_edited_number_in_a_stored_table_fails_nbval(tmp_path):
-    stored = notebook_path("it_returns_to_scale").read_text(encoding="utf-8")
-    cell = "<td>0.5889</td>"
-    assert cell in stored
-    edited = stored.replace(cell, "<td>0.5888</td>", 1)
-    (tmp_path / "edited.ipynb").write_text(edited, encoding="utf-8")
-    shutil.copyfile(root() / "conftest.py", tmp_path / "conftest.py")
-    nbval = [sys.executable, "-m", "pytest", "-q", "--nbval", "--nbval-current-env", "edited.ipynb"]
-    finished = subprocess.run(nbval, cwd=tmp_path, capture_output=True, text=True)
-    assert finished.returncode == 1
-    assert "1 failed" in finished.stdout and "mismatch 'text/html'" in finished.stdout

@@ -15,7 +15,7 @@ import pytest
 from scalebook._paths import root
 from scalebook.site._contents import listed_pages
 from scalebook.site._downloads import EXAMPLES, WHEEL
-from scalebook.site._notebooks import read_notebook
+from scalebook.site._notebooks import notebook_text, read_notebook
 
 
 @functools.cache
@@ -98,7 +98,11 @@ def test_the_set_up_page_leads_to_a_running_chapter(site, tmp_path):
     environment = {k: v for k, v in os.environ.items() if k != "PYTHONPATH"}
     environment |= {"PIP_NO_INDEX": "1", "PIP_NO_DEPS": "1"}
     environment["PATH"] = os.pathsep.join([sysconfig.get_path("scripts"), os.defpath])
-    (tmp_path / chapter).write_text(text(tmp_path / chapter).replace("<td>", "<td >"), "utf-8")
+    # nbval runs the whole chapter. Here it ends with a table, whose stored copy is marked.
+    notebook, number = read_notebook(tmp_path / chapter), "<td>0.5889</td>"
+    last = [number in str(cell.get("outputs")) for cell in notebook.cells].index(True)
+    del notebook.cells[last + 1 :]
+    (tmp_path / chapter).write_text(notebook_text(notebook).replace("<td>", "<td >"), "utf-8")
 
     finished = subprocess.run(
         ["bash", "-ec", "\n".join(script)],
@@ -111,4 +115,4 @@ def test_the_set_up_page_leads_to_a_running_chapter(site, tmp_path):
     assert finished.stdout.splitlines()[-1].startswith(str(tmp_path / ".venv"))
     assert (tmp_path / "examples/quantity_bias.yaml").is_file()
     outputs = str([cell.get("outputs") for cell in read_notebook(tmp_path / chapter).cells])
-    assert "<td>0.5889</td>" in outputs  # computed again, since the stored cells were marked
+    assert number in outputs
