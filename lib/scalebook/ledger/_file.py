@@ -5,6 +5,7 @@ import dataclasses
 import io
 import os
 import re
+import unicodedata
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
@@ -23,6 +24,8 @@ _YES, _NO = ("yes", "y", "true", "1"), ("no", "n", "false", "0", "")
 _NUMBER = r"(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?"
 # A comma that does not set off thousands is a decimal comma, which would be dropped unseen.
 _DECIMAL_COMMA = re.compile(r"(?<![\d.])0,\d|\d,(?!\d{3}(?!\d))\d")
+# Either would pass for a number: #DIV/0! for 0, and an accountant's 0.5- for 0.5.
+_NOT_PRINTED = re.compile(r"^#|\d[-−]$")
 _MAX_BYTES = 20_000_000
 
 
@@ -57,7 +60,8 @@ def read_rows(chapter: str) -> Iterator[tuple[int, dict[str, str]]]:
     path = ledger_path(chapter)
     if not os.path.lexists(path):
         return  # a paper need print no numbers
-    text = read_text(path, _MAX_BYTES).replace("\xa0", " ")
+    text = unicodedata.normalize("NFC", read_text(path, _MAX_BYTES)).replace("\xa0", " ")
+    text = re.sub(r"(?i)\Asep=.*", "", text)  # Excel's hint
     delimiter = max(",;\t", key=text.lstrip().partition("\n")[0].count)
     lines = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
     rows = (cells for line in lines if any(cells := [cell.strip() for cell in line]))
@@ -65,7 +69,10 @@ def read_rows(chapter: str) -> Iterator[tuple[int, dict[str, str]]]:
     while header and not header[-1]:
         header.pop()
     if missing := [name for name in _REQUIRED if name not in header]:
-        raise DataError(f"{path.name} must begin with a header that names {', '.join(missing)}.")
+        raise DataError(
+            f"{path.name} must begin with a header that names {', '.join(missing)}, with no title "
+            "above it."
+        )
     for name in header:
         if name not in COLUMNS:
             raise DataError(f"{path.name}: {unknown_name('column', name, COLUMNS)}")
@@ -85,6 +92,8 @@ def _entry(chapter: str, row: dict[str, str]) -> Entry:
         raise ValueError("Each row needs an exhibit and a cell.")
     if _DECIMAL_COMMA.search(row["published"]):
         raise ValueError(f"Write published with a decimal point, not as {row['published']!r}.")
+    if _NOT_PRINTED.search(row["published"]):
+        raise ValueError(f"Write published as a number, such as -0.5, not {row['published']!r}.")
     tolerance, ours = row["tolerance"].replace(" ", ""), row["ours"].replace("−", "-")
     if tolerance and not re.fullmatch(f"{_NUMBER}%?", tolerance):
         raise ValueError(f"tolerance must be like 0.01 or 2%, or empty, not {row['tolerance']!r}.")
