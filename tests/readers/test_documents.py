@@ -77,8 +77,10 @@ def laughs():
         (b"\x89PNG\0\0\x81", "not text"),
         ("a: é\nb: ".encode() + b"\xe9", "mixes UTF-8"),
         ("é:\n\tb: 1", "line 2.*spaces in place of tabs"),
+        ("```yaml\na: 1\n```", "begin with ```"),
+        ('// Mine\n{\n"a": 1}', "begin with //"),
     ],
-    ids=range(16),
+    ids=range(18),
 )
 def test_bad_files_get_a_reason(tmp_path, content, message):
     with pytest.raises(DataError, match=message):

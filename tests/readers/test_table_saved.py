@@ -93,6 +93,14 @@ def test_the_codes_of_encoded_numbers_are_never_taken_for_values(labelled):
         labelled([1, 2], {1: "12.5", 2: "lots"}, "number")
 
 
+def test_the_code_page_of_an_old_stata_file(read):
+    name = "Газпром".encode("cp1251").decode("latin-1")
+    table = pd.DataFrame({"firm": [name], "sector": pd.Categorical([name])})
+    table.to_stata(content := io.BytesIO(), version=114)
+    found = read(content.getvalue(), [Column(x, "text") for x in table], encoding="cp1251")
+    assert found == {"firm": ["Газпром"], "sector": ["Газпром"]}
+
+
 MARKS = [".a", ".Z", "._", ":", ": c", ": @C", "(D)", "(NM)", "(*)", "S", "[x]", ".....", "---"]
 MARKS += ["ND", "no data", "#N/A", "\\N"]
 

@@ -77,6 +77,7 @@ def test_a_bad_row_is_located(read, row, message):
         ("firm,year,sales,x\na,2001,1,2,\nb,2001,1,2,\nc,2001,1,", "row 4: .* has 4 fields"),
         ("firm,year,sales\nГазпром,2001,1".encode("cp1251"), "line 2: .* Save it as UTF-8"),
         ("firm,year,sales\nCafé,2001,1\n".encode() + b"Caf\xe9,2002,1", "line 2: .* 'Ã©'"),
+        ("firm,year,sales\na\0,2001,1", "NUL characters"),
         ("<html><table>", "holds HTML"),
         (b"\x89PNG\x00\x00\x81", "is not text"),
     ],

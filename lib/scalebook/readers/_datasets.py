@@ -2,7 +2,9 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -78,8 +80,19 @@ def _wrong_type(path: Path, name: str, kind: pa.DataType) -> DataError:
     )
 
 
-def stata_source(path: Path, request: Request) -> Source:
-    with reading(path, "a Stata file"), pd.read_stata(path, iterator=True) as reader:
+@contextmanager
+def _open_stata(path: Path, encoding: str | None, **options: Any) -> Iterator[Any]:
+    options |= {"iterator": True, "convert_categoricals": False, "compression": None}
+    with reading(path, "a Stata file"), pd.read_stata(path, **options) as reader:
+        reader.variable_labels()  # reads the header
+        # Before Stata 14, a file is in its computer's code page, which pandas takes for Latin-1.
+        if encoding and reader._encoding != "utf-8":
+            reader._encoding = encoding
+        yield reader
+
+
+def stata_source(path: Path, request: Request, encoding: str | None) -> Source:
+    with _open_stata(path, encoding) as reader:
         headers = list(reader.variable_labels())
         # pandas has no public row count, and no public link from a variable to its labels.
         count, label_sets = reader._nobs, reader._lbllist
@@ -90,19 +103,14 @@ def stata_source(path: Path, request: Request) -> Source:
     step = max(min(BATCH_ROWS, _BATCH_BYTES * (count or BATCH_ROWS) // path.stat().st_size), 1)
 
     def frames(columns: list[str]) -> Iterator[pd.DataFrame]:
-        with (
-            reading(path, "a Stata file"),
-            pd.read_stata(
-                path, columns=columns, chunksize=step, convert_categoricals=False
-            ) as file,
-        ):
-            yield from file
+        with _open_stata(path, encoding, columns=columns, chunksize=step) as reader:
+            yield from reader
 
     labelled = [position for position in chosen if label_sets[position] in defined]
     used: dict[str, set[str]] = {headers[position]: set() for position in labelled}
     for frame in frames(list(used)) if used else ():
         for name, codes in frame.select_dtypes("number").items():
-            used[name].update(map(cell_text, codes[codes % 1 == 0].unique().tolist()))
+            used[name].update(cell_text(x) for x in codes.unique().tolist() if x % 1 == 0)
     shown, cautions = {}, []
     for position in labelled:
         name, column = headers[position], chosen[position]
@@ -145,8 +153,8 @@ def _stata_array(column: pd.Series, labels: dict[str, str] | None) -> pa.Array:
     array = array.combine_chunks() if isinstance(array, pa.ChunkedArray) else array
     if not labels:
         return array
-    codes = _cells(array).as_text().dictionary_encode()
-    text = [labels.get(code, code) for code in codes.dictionary.to_pylist()]
+    codes = array.dictionary_encode()
+    text = [labels.get(code, code) for code in _cells(codes.dictionary).as_text().to_pylist()]
     return pa.DictionaryArray.from_arrays(codes.indices, pa.array(text, pa.string()))
 
 

@@ -5,6 +5,7 @@ parameter converts its own by its declared type. No tag is ever constructed.
 """
 
 import json
+import re
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -42,6 +43,8 @@ def read_document(path: Path) -> Any:
         problem = getattr(error, "problem", None) or str(error).splitlines()[0]
         if mark and text[mark.index : mark.index + 1] == "\t":
             problem = f"{problem}; use spaces in place of tabs"
+        elif stray := re.search(r"^[ \t]*(```|//)", text, re.MULTILINE):
+            problem = f"{problem}; remove the lines that begin with {stray[1]}"
         raise DataError(f"{path}{where}: not valid YAML or JSON ({problem}).") from None
     except RecursionError:
         raise DataError(f"{path} is nested too deeply, or refers to itself.") from None

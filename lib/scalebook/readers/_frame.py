@@ -13,7 +13,7 @@ from scalebook.errors import DataError
 from scalebook.readers._batches import UNCALCULATED, Batch, CellProblem, Source
 from scalebook.readers._columns import Column
 from scalebook.readers._labels import warn_of_two_spellings
-from scalebook.readers._numbers import find_convention
+from scalebook.readers._numbers import contains, find_convention
 from scalebook.readers._values import convert
 
 _WHOLE_WITH_POINT = r"^(0|-?[1-9]\d*)[.,](?:0{1,2}|0{4,})$"  # 1.000 may be a thousand
@@ -66,7 +66,7 @@ def _join(parts: list[Any], column: Column) -> Any:
 
 def _whole_codes(text: pa.ChunkedArray) -> pa.ChunkedArray:
     """10.0 as 10: pandas writes whole numbers so in a column that has a gap."""
-    if not any(pc.any(pc.match_substring(text, mark)).as_py() for mark in ".,"):
+    if not any(contains(chunk, ".,") for chunk in text.chunks):
         return text
     whole = pc.replace_substring_regex(text, _WHOLE_WITH_POINT, r"\1")
     # In a classification with codes such as 10.1, the division 12 and the group 12.0 both exist.

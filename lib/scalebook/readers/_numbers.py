@@ -48,7 +48,7 @@ def _matches(text: pa.Array, pattern: str) -> np.ndarray:
     return flags(pc.match_substring_regex(text, pattern))
 
 
-def _contains(text: pa.Array, characters: str) -> bool:
+def contains(text: pa.Array, characters: str) -> bool:
     """False if no cell has any of these characters: a scan that saves a slower match."""
     content = text.buffers()[2]
     raw = b"" if content is None else content.to_pybytes()
@@ -99,7 +99,7 @@ def find_convention(source: Source, decimal: str | None) -> Convention:
 
 def _has_marked_numbers(batch: Batch, position: int) -> bool:
     text = batch.columns[position].typed_text()
-    if not _contains(text, ".,"):
+    if not contains(text, ".,"):
         return False
     is_known = _matches(text, "|".join((*_PATTERNS.values(), _OFFICIAL_MARK)))
     return bool((is_known | is_one_of(text, MISSING)).all())
@@ -111,7 +111,7 @@ def _convention_in(source: Source, batch: Batch, positions: list[int]) -> Conven
     groups_with_points = False
     for position in positions:
         text = batch.columns[position].typed_text()
-        if not _contains(text, ".,"):
+        if not contains(text, ".,"):
             continue
         point, comma = (_matches(text, _PATTERNS[mark]) for mark in ".,")
         groups_with_points |= bool((comma & ~point & _matches(text, r"\.")).any())
@@ -187,7 +187,7 @@ def respell_numbers(cells: Cells, convention: Convention) -> pa.Array:
 
 
 def _plain(text: pa.Array, convention: Convention) -> pa.Array:
-    if _contains(text, "−" + _SPACERS):
+    if contains(text, "−" + _SPACERS):
         text = pc.replace_substring_regex(pc.replace_substring(text, "−", "-"), f"[{_SPACERS}]", "")
     if convention.decimal == ".":
         return pc.replace_substring(text, ",", "")
@@ -195,7 +195,7 @@ def _plain(text: pa.Array, convention: Convention) -> pa.Array:
 
 
 def _refuse_ambiguous(text: pa.Array, convention: Convention) -> None:
-    if not _contains(text, convention.doubtful):
+    if not contains(text, convention.doubtful):
         return
     ambiguous = _matches(text, _AMBIGUOUS % convention.doubtful)
     if ambiguous.any():

@@ -12,6 +12,7 @@ from scalebook.errors import DataError
 from scalebook.readers._advice import only_options
 from scalebook.readers._columns import Column, Kind, Request
 from scalebook.readers._formats import unpacked
+from scalebook.readers._text import require_encoding
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -41,6 +42,8 @@ def read_table(
 
     if decimal not in (None, "auto", "point", "comma"):
         raise DataError(f'The decimal mark is "auto", "point" or "comma", not {decimal!r}.')
+    if encoding is not None:
+        require_encoding(encoding)
     request = Request(columns, rename, other)
     unique = [unique] if isinstance(unique, str) else unique
     if other is None and not set(unique) <= set(request.columns):
@@ -55,10 +58,14 @@ def read_table(
             from scalebook.readers._delimited import DelimitedFile
 
             source = DelimitedFile(file, encoding, request).source(request)
-        else:
-            from scalebook.readers._datasets import parquet_source, stata_source
+        elif file_format == "stata":
+            from scalebook.readers._datasets import stata_source
 
-            source = (parquet_source if file_format == "parquet" else stata_source)(file, request)
+            source = stata_source(file, request, encoding)
+        else:
+            from scalebook.readers._datasets import parquet_source
+
+            source = parquet_source(file, request)
         return build_frame(source, decimal, unique)
 
 

@@ -49,17 +49,22 @@ def read_text(path: Path, max_bytes: int, has_comments: bool = False) -> str:
     return content.decode(encoding).replace("\r\n", "\n").replace("\r", "\n")
 
 
+def require_encoding(name: str) -> None:
+    try:
+        b" ".decode(name, "ignore")
+    except (LookupError, ValueError):
+        raise DataError(f"{name!r} is not an encoding. Try utf-8 or cp1252.") from None
+
+
 def detect_encoding(path: Path, given: str | None) -> str:
     """The encoding of a table in text."""
-    if given is not None:
-        try:
-            b" ".decode(given, "ignore")
-        except (LookupError, UnicodeError):
-            raise DataError(f"{given!r} is not an encoding. Try utf-8 or cp1252.") from None
     advice = offer("encoding", "Or set {} to its encoding, such as cp1251 or cp932.")
     with path.open("rb") as file:
         encoding = _find_encoding(file, given)
         if encoding is None:
+            file.seek(0)
+            if b"\0" in (start := file.read(1 << 20)) and not re.search(rb"[\x01-\x08]", start):
+                advice += " It has NUL characters: if they only pad its cells, remove them."
             raise DataError(
                 f"{path} is not text in {given or 'UTF-8, UTF-16 or cp1252'}, nor an Excel, "
                 f"Stata or Parquet file. Save it as CSV in UTF-8.{advice}"

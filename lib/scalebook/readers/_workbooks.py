@@ -84,7 +84,7 @@ class Workbook:
             others = [n for n in self.names if n != name and sheet is None]
             hidden = [n for n in others if n in self.hidden]
             hint = f" Hidden sheets, such as {hidden[0]!r}, are not searched." if hidden else ""
-            hint += offer("sheet", "To read another sheet, set {}.") if others else ""
+            hint += offer("sheet", "If it is the wrong sheet, set {}.") if others else ""
             raise DataError(f"{error}{hint}") from None
         _merges.fill(grid, first, merges, headers)
         unnamed = [position for position, header in enumerate(headers) if not header]
