@@ -1,4 +1,4 @@
-"""Both equilibria of the IT model, with the entry cost calibrated, against the grid method."""
+"""Both equilibria of the IT model against the grid method, and the path between them."""
 
 from benchmarks.baselines.it_returns_to_scale import solve_on_grid
 from benchmarks.it_draws import draw
@@ -21,7 +21,11 @@ def main() -> None:
     p = it.Parameters()
     ours, solution = timed(lambda: it.solve(p, firm_mass=0.08), repeats=101)
     report.figure("ours, entry cost calibrated", ours * 1e3, "ms")
-    report.figure("ours, entry cost given", timed(it.solve, repeats=101)[0] * 1e3, "ms")
+    one_solve = timed(it.solve, repeats=101)[0]
+    report.figure("ours, entry cost given", one_solve * 1e3, "ms")
+    path = timed(it.transition, repeats=11)[0]
+    report.figure("a transition of 60 years", path * 1e3, "ms")
+    report.at_most("its cost, in solves", path / one_solve, 50)
     report.at_most("largest relative error", largest_error(solution), 1e-6)
     report.at_most("peak memory, MB", peak_megabytes(), 500)
 

@@ -16,7 +16,8 @@ from scalebook.papers import it_returns_to_scale as it
 PROGRAM = """
 import json
 from scalebook.papers import it_returns_to_scale as it
-print(json.dumps([it.cost(it.Parameters(), 50, 0.3), it.solve().results]))
+path = it.transition(it_prices=[0.02], years=1, horizon=100).series.loc[1].to_dict()
+print(json.dumps([it.cost(it.Parameters(), 50, 0.3), it.solve().results, path]))
 """
 
 
@@ -26,10 +27,10 @@ def test_doubling_the_cost_function_is_halving_every_firms_productivity(tmp_path
     file = copy / "papers/it_returns_to_scale/_model/technology.py"
     source = file.read_text(encoding="utf-8")
     file.write_text(source.replace("log_cost = ", "log_cost = math.log(2) + "), encoding="utf-8")
-    # One solve in plain Python is quicker than compiling.
+    # Plain Python is quicker here than compiling.
     environment = os.environ | {"PYTHONPATH": str(tmp_path), "NUMBA_DISABLE_JIT": "1"}
     printed = subprocess.check_output([sys.executable, "-c", PROGRAM], env=environment)
-    cost, results = json.loads(printed)
+    cost, results, path = json.loads(printed)
 
     p, shift = it.Parameters(), math.log(2)
     halved = p.replace(
@@ -42,3 +43,5 @@ def test_doubling_the_cost_function_is_halving_every_firms_productivity(tmp_path
     for name, value in it.solve(halved).results.items():
         if not name.startswith("entrant_productivity"):
             assert results[name] == pytest.approx(value, rel=1e-5), name
+    expected = it.transition(halved, it_prices=[0.02], years=1, horizon=100).series.loc[1]
+    assert path == pytest.approx(expected.to_dict(), rel=1e-5, abs=1e-7)

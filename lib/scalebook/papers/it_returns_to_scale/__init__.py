@@ -8,13 +8,14 @@ from scalebook.papers.it_returns_to_scale._fit import (
     calibrate,
 )
 from scalebook.papers.it_returns_to_scale._model.equilibrium import Equilibrium
-from scalebook.papers.it_returns_to_scale._model.solution import Solution, solve
+from scalebook.papers.it_returns_to_scale._model.solution import Solution, solve, split_change
 from scalebook.papers.it_returns_to_scale._model.technology import (
     cost,
     cost_elasticity,
     input_demands,
     it_cost_share,
 )
+from scalebook.papers.it_returns_to_scale._model.transition import Transition, transition
 from scalebook.papers.it_returns_to_scale._parameters import PRESETS, Parameters
 
 PAPER = Paper(
@@ -34,10 +35,13 @@ __all__ = [
     "Equilibrium",
     "Parameters",
     "Solution",
+    "Transition",
     "calibrate",
     "cost",
     "cost_elasticity",
     "input_demands",
     "it_cost_share",
     "solve",
+    "split_change",
+    "transition",
 ]

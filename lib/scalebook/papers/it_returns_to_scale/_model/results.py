@@ -1,4 +1,4 @@
-"""What each result means. All but the last six come with `_before` and `_after`."""
+"""What each result means. Of `solve`'s, all but the last six come with `_before` and `_after`."""
 
 from scalebook.core import Result
 from scalebook.papers.it_returns_to_scale._model.equilibrium import DEFAULT_TOLERANCE
@@ -63,4 +63,18 @@ RESULTS = {
     "entrant_productivity_top01": Result(
         "Entrants' productivity, top 0.1%", "log points", "The θ that 0.1% of entrants exceed."
     ),
+}
+TRANSITION_RESULTS = {
+    "welfare_gain": Result(
+        "Welfare gain", "fraction", "The lasting rise in consumption that the path is worth.", -1
+    ),
+    "steady_state_welfare_gain": Result(
+        "Welfare gain between steady states", "fraction", "The long-run rise in consumption.", -1
+    ),
+    "years_without_entry": Result(
+        "Years without entry", "number", "The years in which entry would not pay.", 0
+    ),
+    "it_price": Result("Price of IT", "non-IT inputs", "The price of a unit of IT.", 0),
+    "consumption": Result("Consumption", "goods per worker", "All of output is consumed.", 0),
+    "all_firm_mass": Result("Mass of all firms", "per worker", "Firms, active or idle.", 0),
 }

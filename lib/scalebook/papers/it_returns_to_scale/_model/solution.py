@@ -84,3 +84,13 @@ def solve(
         "quadrature_after": after.quadrature_error,
     }
     return Solution(parameters=p, results=results, residuals=residuals, before=before, after=after)
+
+
+def split_change(start: Solution, end: Solution) -> dict[str, float]:
+    """The `_within` and `_reallocation` results for the change from `start.before` to `end.after`.
+
+    The two may differ in any parameter. Firms with the same (θ, φ) count as the same firm.
+    """
+    if not (isinstance(start, Solution) and isinstance(end, Solution)):
+        raise InputError("split_change takes two solutions from this chapter's `solve`.")
+    return split_changes(start.parameters, start.before, end.parameters, end.after)

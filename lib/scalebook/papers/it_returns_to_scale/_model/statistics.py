@@ -43,7 +43,7 @@ def aggregates(p: Parameters, equilibrium: Equilibrium) -> dict[str, float]:
             "IT takes so nearly all of costs that the rest is lost to rounding. Do not rely on the "
             "labor share, output or the mass of firms; lower the price of IT or nonhomotheticity."
         )
-    spending = mass * (firms.sales @ firms.weight)
+    spending = mass * float(firms.sales @ firms.weight)
     output = output_at(markup, spending, equilibrium.log_demand)
     labor_shares = labor_share_at(p, firms.it_share)
     size = firms.log_output / markup  # log sales, less a constant
