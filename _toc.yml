@@ -11,6 +11,8 @@ parts:
       - file: book/embodied_change
       - file: book/computerization
       - file: book/it_returns_to_scale
+        sections:
+          - file: book/it_beyond
       - file: book/firm_panel
       - file: book/intangibles
       - file: book/quantity_bias

@@ -1,7 +1,6 @@
 """What the average firm of each age sells, uses and earns, at any demand a and log price w.
 
-Equation (10). Idle firms count as zeros. Age 0 comes first, and the last age stands for all later
-ones.
+Idle firms count as zeros. Age 0 comes first, and the last age stands for all later ones.
 """
 
 import math
@@ -25,7 +24,7 @@ _MAX_TERMS = 40  # in each direction; the residuals show it if these are too few
 
 
 class Flows(NamedTuple):
-    """r_n, x_n and π_n, each of shape (years, ages)."""
+    """Equation (10)'s r, x and d, each of shape (years, ages)."""
 
     sales: Array
     non_it: Array

@@ -1,7 +1,7 @@
 """Demand and entry in every year between two steady states, under perfect foresight.
 
 No choice affects a firm's future, so the state of the economy is the history of entry. Equation
-numbers are those of the page "Beyond the paper". Arrays run over the years 1 to T.
+numbers are those of book/it_beyond.ipynb. Arrays run over the years 1 to T.
 """
 
 from typing import NamedTuple
@@ -112,7 +112,7 @@ class _Markets:
         return self.first_entry * masses
 
     def entry_value(self, flows: Flows, spending: Array) -> Array:
-        """V_t of equation (12). A unit of profit is worth 1/S in a year when spending is S."""
+        """The right side of (12). A unit of profit is worth 1/S in a year when spending is S."""
         return spending * (self._worth(flows.profit, spending).sum(axis=1) + self.beyond)
 
     def conditions(self, flows: Flows, slopes: Flows, entry: Array) -> tuple[Array, Array]:
