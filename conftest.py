@@ -16,8 +16,8 @@ from scalebook.site._contents import listed_notebooks
 # would wait for or repeat: compiling the largest kernels, and building the site.
 FIRST = (
     "book/intangibles", "tests/site/test_whole_site", "book/", "tests/release/test_copied",
-    "tests/test_new_paper", "tests/batch/", "tests/site/", "tests/test_", "tests/browser/",
-    "tests/release/", "tests/papers/",
+    "tests/papers/", "tests/test_new_paper", "tests/batch/", "tests/site/", "tests/test_",
+    "tests/browser/", "tests/release/",
 )  # fmt: skip
 
 
@@ -53,6 +53,11 @@ def pytest_collectstart(collector):
 
 
 def pytest_itemcollected(item):
+    # A notebook's cells must share a worker, and a paper's tests share solutions. The costliest
+    # ledger and claims in test_chapters.py reuse those of intangibles.
+    folder, file = item.path.parent, item.path.name
+    group = folder.name if folder.parent.name == "papers" else f"{folder.name}/{file}"
+    item.add_marker(pytest.mark.xdist_group("intangibles" if file == "test_chapters.py" else group))
     if compare := getattr(item, "compare_outputs", None):
         item.compare_outputs = lambda fresh, stored: compare(
             comparable(fresh, stored), comparable(stored, stored)

@@ -94,8 +94,8 @@ def prepare_environment(needed: list[str]) -> None:
 
 def test(arguments: list[str]) -> int:
     """Run the whole suite, or pass the arguments to pytest if there are any."""
-    # A notebook's cells must share a worker. conftest.py puts the slow files first.
-    suite = ["--nbval", "-n", "auto", "--dist", "loadfile", "--no-loadscope-reorder"]
+    # conftest.py groups the tests that must share a worker, and puts the slow ones first.
+    suite = ["--nbval", "-n", "auto", "--dist", "loadgroup", "--no-loadscope-reorder"]
     # Every core has a worker, so idle threads that spin would only slow the others.
     environment = {"OPENBLAS_NUM_THREADS": "1", "OMP_WAIT_POLICY": "passive", **os.environ}
     environment.pop("PYTHONDONTWRITEBYTECODE", None)  # or each process compiles the library again
