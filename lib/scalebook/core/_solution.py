@@ -72,6 +72,10 @@ class BaseSolution:
         """The charts that show this economy. With none, a comparison draws the headline as bars."""
         return []
 
+    def notes(self) -> list[str]:
+        """What a reader should know of how the results were made. Doubts belong in `warnings`."""
+        return []
+
     def _failed_checks(self) -> Iterator[str]:
         kind: type = type(self)
         limits = _limits(kind, tuple(self.residuals))
@@ -101,8 +105,9 @@ class BaseSolution:
         if self.residuals:
             lines += ["", "Residuals"]
             lines += [f"{name:<{width}}  {value:>12.1e}" for name, value in self.residuals.items()]
-        if self.warnings:
-            lines += ["", "Warnings", *self.warnings]
+        for heading, texts in (("Notes", self.notes()), ("Warnings", self.warnings)):
+            if texts:
+                lines += ["", heading, *texts]
         return "\n".join(["Results", *lines])
 
     def _repr_html_(self) -> str:
@@ -112,6 +117,7 @@ class BaseSolution:
             for name, value in self.results.items()
         )
         doubts = "".join(f"<p>Warning: {html.escape(text)}</p>" for text in self.warnings)
+        doubts += "".join(f"<p>{html.escape(text)}</p>" for text in self.notes())
         return f'<div class="mathjax_ignore">{doubts}<table class="dataframe">{rows}</table></div>'
 
 

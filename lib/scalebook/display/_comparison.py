@@ -37,8 +37,7 @@ def show_comparison(
     always_tabulate: bool = False,
 ) -> None:
     """Your warnings, the headline results in words and in a table, the figures, and the rest."""
-    for warning in yours.warnings:
-        say(f"**Warning.** {as_text(warning)}")
+    _say_remarks(yours)
     for warning in baseline.warnings:
         if warning not in yours.warnings:
             say(f"**Warning about the baseline.** {as_text(warning)}")
@@ -55,6 +54,27 @@ def show_comparison(
     new = (list(yours.curves()) or _as_bars(leading, "yours")) if is_changed else []
     show_curves(old, new)
     _show_rows(rows, "All results", is_full=True, is_changed=is_changed)
+
+
+def show_alone(yours: BaseSolution) -> None:
+    """Your warnings, notes and results, where no baseline bears comparison."""
+    import pandas as pd
+
+    _say_remarks(yours)
+    rows = _rows(yours, yours)
+    cells = {
+        row.heading: (row.yours if row.yours % 1 else int(row.yours), name)
+        for name, row in rows.items()
+    }
+    table = pd.DataFrame(cells, index=["Yours", "Name in code"], dtype=object).T
+    show_table(table, "Your results", digits=None)
+
+
+def _say_remarks(solution: BaseSolution) -> None:
+    for warning in solution.warnings:
+        say(f"**Warning.** {as_text(warning)}")
+    for note in solution.notes():
+        say(as_text(note))
 
 
 def _rows(baseline: BaseSolution, yours: BaseSolution) -> dict[str, Row]:

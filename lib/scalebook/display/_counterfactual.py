@@ -10,7 +10,7 @@ from scalebook._names import unknown_name
 from scalebook._warnings import quiet
 from scalebook.core import BaseParameters, BaseSolution
 from scalebook.core._solver import chapter_of, solver_of
-from scalebook.display._comparison import show_comparison
+from scalebook.display._comparison import show_alone, show_comparison
 from scalebook.display._output import emit
 from scalebook.display._parameters_cell import BASELINE_PRESET, stray_names
 from scalebook.display._prose import as_text, say
@@ -71,15 +71,18 @@ def solve_counterfactual(paper: ModuleType, namespace: Mapping[str, Any]) -> tup
 
 
 def show_counterfactual(
-    baseline: BaseSolution, yours: BaseSolution, headline: Sequence[str] = ()
+    baseline: BaseSolution | None, yours: BaseSolution, headline: Sequence[str] = ()
 ) -> None:
     """Show what changed, your warnings, what happened and the figures; leave a record for runs.
 
     The results named in `headline` lead, and the others are folded. By default they are the
-    solution's `HEADLINE`.
+    solution's `HEADLINE`. With no `baseline`, your results stand alone.
     """
-    _show_changes(baseline.parameters, yours.parameters)
-    show_comparison(baseline, yours, headline)
+    if baseline is None:
+        show_alone(yours)
+    else:
+        _show_changes(baseline.parameters, yours.parameters)
+        show_comparison(baseline, yours, headline)
     record = result_record(chapter_of(type(yours.parameters)), yours)
     # Provenance changes with every edit of the code, and so would each stored notebook.
     emit({RESULT_MIME: {key: value for key, value in record.items() if key != "provenance"}})

@@ -2,6 +2,7 @@
 
 import argparse
 import json
+import sys
 
 from scalebook import papers
 from scalebook.cli._arguments import add_parameter_arguments, chosen_parameters
@@ -19,5 +20,7 @@ def main(options: argparse.Namespace) -> None:
     solution = papers.load(options.chapter).solve(parameters)
     if options.json:
         print(json.dumps(result_record(options.chapter, solution), indent=2))
+        for note in solution.notes():
+            print(f"scalebook: note: {note}", file=sys.stderr)
     else:
         print(solution)
