@@ -16,6 +16,7 @@ from scalebook.measures._regressions import (
 )
 from scalebook.measures._shift_share import shift_share
 from scalebook.measures._size_classes import investment_by_size
+from scalebook.measures._turnover import size_and_turnover
 
 __all__ = [
     "concentration",
@@ -25,6 +26,7 @@ __all__ = [
     "labor_share_on_concentration",
     "perpetual_inventory",
     "shift_share",
+    "size_and_turnover",
     "size_profile",
     "size_slope",
     "top_share",

@@ -16,6 +16,7 @@ Indices = NDArray[np.intp]
 Mask = NDArray[np.bool_]
 
 _LARGEST_YEAR = 9999
+YEARLY = "If the rows are quarters or months, sum each year's flows and keep its last stocks."
 
 
 def as_panel(given: pd.DataFrame | pd.Series) -> pd.DataFrame:
@@ -88,6 +89,8 @@ class Timeline:
             raise DataError(
                 f"Rows {panel.index[first]} and {panel.index[second]} are both firm "
                 f"{panel['firm'].iloc[first]} in year {self.year[first]}. Keep one, or add them up."
+                + f" {YEARLY}"
+                * bool(repeated.mean() > 0.4)
             )
         self.previous: Indices = np.full(len(panel), -1)
         self.previous[order[1:]] = np.where(np.diff(self.firm[order]) == 0, order[:-1], -1)
