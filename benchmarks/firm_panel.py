@@ -1,7 +1,12 @@
 """The panel GMM against plain numpy and scipy, its growth with the panel, and its accuracy."""
 
 import multiprocessing
+import tempfile
+import warnings
+from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -12,7 +17,11 @@ from scalebook.papers.firm_panel._parameters import PROCESS, SYMBOLS, truth
 
 TECHNOLOGY = list(SYMBOLS)[:5]
 # The largest is the size of the paper's data.
-ROWS = (825_000, 1_650_000, 6_600_000)
+ROWS = (660_000, 1_650_000, 6_600_000)
+FILES = {
+    "facts from a file": ["firm", "year", "industry", "sales", "wage_bill"],
+    "Cobb-Douglas and facts from a file": ["firm", "year", "sales", "wage", "capital", "labor"],
+}
 PANELS = 70
 
 
@@ -39,17 +48,47 @@ def cost_of(rows: int) -> tuple[float, float, float]:
     return seconds, peak_megabytes(), peak_megabytes() - at_rest
 
 
-def growth(report: Report) -> None:
+def save(rows: int, columns: list[str], path: Path) -> None:
+    p = firm_panel.Parameters(exit_rate=0.04)
+    firm_panel.synthetic_panel(p.replace(firms=rows // p.years))[columns].to_parquet(path)
+
+
+def cost_of_file(small: Path, path: Path) -> tuple[float, float, float]:
+    """As `cost_of`, for all of `solve`: reading, the checks for slips, the estimate, the facts."""
+    warnings.simplefilter("ignore")  # of the Cobb-Douglas's other roots
+    firm_panel.solve(firm_panel.Parameters(data=str(small)))
+    at_rest = peak_megabytes()
+    seconds, _ = timed(lambda: firm_panel.solve(firm_panel.Parameters(data=str(path))), warm=False)
+    return seconds, peak_megabytes(), peak_megabytes() - at_rest
+
+
+def apart(work: Callable[..., Any], *arguments: Any) -> Any:
+    """In a new process, since a process's peak memory never falls."""
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        return pool.submit(work, *arguments).result()
+
+
+def judge_growth(report: Report, what: str, costs: dict[int, tuple[float, float, float]]) -> None:
     per_row = []
-    for rows in ROWS:
-        # A new process for each size, since a process's peak memory never falls.
-        with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-            seconds, peak, rise = pool.submit(cost_of, rows).result()
-        report.figure(f"{rows:,} rows", seconds, "s")
-        report.at_most(f"{rows:,} rows, peak memory, MB", peak, 6000)
+    for rows, (seconds, peak, rise) in costs.items():
+        report.figure(f"{what}, {rows:,} rows", seconds, "s")
+        report.at_most(f"{what}, {rows:,} rows, peak memory, MB", peak, 6000)
         per_row.append(np.array([seconds, rise]) / rows)
     for name, ratio in zip(("time", "memory"), per_row[-1] / per_row[0], strict=True):
-        report.at_most(f"{name} per row, largest panel over smallest", ratio, 1.5)
+        report.at_most(f"{what}, {name} per row, largest panel over smallest", ratio, 1.5)
+
+
+def growth(report: Report) -> None:
+    judge_growth(report, "the paper's estimator", {rows: apart(cost_of, rows) for rows in ROWS})
+    with tempfile.TemporaryDirectory() as folder:
+        small, path = Path(folder, "small.parquet"), Path(folder, "firms.parquet")
+        for what, columns in FILES.items():
+            apart(save, 12_000, columns, small)
+            costs = {}
+            for rows in (ROWS[0], ROWS[-1]):
+                apart(save, rows, columns, path)
+                costs[rows] = apart(cost_of_file, small, path)
+            judge_growth(report, what, costs)
 
 
 def accuracy(report: Report) -> None:

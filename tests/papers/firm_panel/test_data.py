@@ -145,9 +145,9 @@ def test_errors_name_the_file(small, tmp_path):
     small[small["year"] == 1996].to_csv(path := tmp_path / "one_year.csv", index=False)
     with pytest.raises(DataError, match=r"one_year.csv: The data cannot identify"):
         firm_panel.solve(Parameters(data=path))
-    small.iloc[:50].drop(columns="output").to_csv(path, index=False)
-    with pytest.raises(DataError, match="set output_measure"):
-        firm_panel.solve(Parameters(data=path))
+    small.iloc[:50].drop(columns="sales").to_csv(path, index=False)
+    with pytest.raises(DataError, match=r"one_year.csv: .* no column 'sales'"):
+        firm_panel.solve(Parameters(data=path, output_measure="sales"))
 
 
 @pytest.mark.parametrize("synthetic", [True, False])
@@ -168,8 +168,8 @@ def test_a_sparse_file_gets_every_exhibit_that_it_allows(small, tmp_path, shown)
     panel.to_parquet(path := tmp_path / "sparse.parquet")
     figures.show_all(firm_panel.solve(Parameters(data=path)))
     text = [bundle["text/plain"] for bundle in shown]
-    assert sum("image/png" in bundle for bundle in shown) == 3
-    assert sum("cannot be shown" in line for line in text) == 6
+    assert sum("image/png" in bundle for bundle in shown) == 6
+    assert not any("cannot be shown" in line for line in text)
     assert "Dropped: software not positive|3" in text[0]
 
 

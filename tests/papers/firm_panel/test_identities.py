@@ -5,9 +5,10 @@ import pandas as pd
 import pytest
 
 from benchmarks.baselines.firm_panel import plain_gmm
-from scalebook import ParameterError
+from scalebook import ModelWarning, ParameterError
 from scalebook.papers import firm_panel
 from scalebook.papers.firm_panel import Parameters, estimate, figures, synthetic_panel
+from scalebook.papers.firm_panel._model.columns import Plan
 from scalebook.papers.firm_panel._model.law_of_motion import long_run_mean
 from scalebook.papers.firm_panel._model.moments import cluster_sums, spread_on_grid
 from scalebook.papers.firm_panel._model.sample import log_variables
@@ -34,7 +35,7 @@ def test_synthetic_firms_obey_the_model(seed):
     cost = f.sales * (1 - 1 / p.demand_elasticity) / (γ + ε * it)
     np.testing.assert_allclose(f.wage_bill, (1 - α) * non_it * cost, rtol=1e-9)
     np.testing.assert_allclose(f.software_price * f.software, β * it * cost, rtol=1e-9)
-    inverted = NestedCES(False, True).states(x, Variables(*log_variables(f, "output")[0]))
+    inverted = NestedCES(False, True).states(x, Variables(*log_variables(f, Plan(p, ()))[0]))
     np.testing.assert_allclose(inverted, [θ, φ], atol=1e-9)
 
 
@@ -105,7 +106,7 @@ def test_firms_and_estimator_share_one_equation_3(monkeypatch):
     edited = synthetic_panel(p)
     assert edited["output"].median() < 0.9 * panel["output"].median()
     x = np.array(list(truth(p).values())[:5])
-    θ, _ = NestedCES(False, True).states(x, Variables(*log_variables(edited, "output")[0]))
+    θ, _ = NestedCES(False, True).states(x, Variables(*log_variables(edited, Plan(p, ()))[0]))
     np.testing.assert_allclose(θ, edited["true_productivity"], atol=1e-9)
 
 
@@ -156,9 +157,9 @@ def test_cluster_sums_equal_a_group_by():
 def test_units_move_only_the_intercepts(small):
     factors = {"output": 1e6, "capital": 1e-3, "wage": 1e3, "software": 1e3, "hardware": 7}
     rescaled = small.assign(**{name: small[name] * factor for name, factor in factors.items()})
-    np.testing.assert_allclose(
-        estimate(rescaled).values[:11], estimate(small).values[:11], atol=1e-5
-    )
+    with pytest.warns(ModelWarning, match="units seem to disagree"):
+        found = estimate(rescaled)
+    np.testing.assert_allclose(found.values[:11], estimate(small).values[:11], atol=1e-5)
 
 
 def test_estimated_states_are_near_the_true_ones(baseline):

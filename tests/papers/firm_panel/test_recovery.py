@@ -95,7 +95,7 @@ def cobb_douglas_panel(elasticities, firms=20_000):
         y = (θ + a_k * k + a_h * h + flexible) / (1 - 0.8 * (a_l + a_s))
         sales = demand + 0.8 * y
         logs = {"output": y, "labor": sales - wage, "capital": k, "software": sales - price}
-        logs |= {"hardware": h, "wage": wage, "software_price": price}
+        logs |= {"hardware": h, "wage": wage, "software_price": price - 3}
         years.append(np.exp(pd.DataFrame(logs)).assign(firm=range(firms), year=year, instrument=z))
     return pd.concat(years[-5:])
 

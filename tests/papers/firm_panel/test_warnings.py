@@ -24,7 +24,7 @@ def test_a_j_test_that_rejects_warns_on_every_solve():
 
 
 def test_an_estimate_outside_its_economic_range_warns_once(small, tmp_path):
-    backwards = small.assign(capital=1 / small["capital"])
+    backwards = small.assign(capital=small["capital"].median() ** 2 / small["capital"])
     with pytest.warns(ModelWarning, match=r"economic range: capital_elasticity is -0\.0.*below 0"):
         estimate(backwards)
     backwards.to_parquet(tmp_path / "firms.parquet")

@@ -16,9 +16,11 @@ from scalebook.papers.firm_panel._model.estimate import (
     estimate_quietly,
     flat,
     in_industry,
+    industries_named,
     industries_of,
 )
 from scalebook.papers.firm_panel._model.sample import Pairing
+from scalebook.papers.firm_panel._model.slips import slips
 from scalebook.papers.firm_panel._model.synthetic import is_synthetic, synthetic_panel
 from scalebook.papers.firm_panel._parameters import ESTIMATOR_OPTIONS, Parameters
 
@@ -28,10 +30,11 @@ _MOST_PANELS = 100_000  # the rows of each take some 4 kB
 def estimate(panel: pd.DataFrame, parameters: Parameters | None = None, **options: Any) -> Estimate:
     """Estimate by nonlinear system GMM. Each caution is also issued as a `ModelWarning`.
 
-    The panel has the columns that `read_panel` returns. `options` override the estimator's fields
-    of `parameters`: specification, formula, output_measure, wage_instrument, cluster, industry.
+    The panel has the columns that `read_panel` returns. Without the IT stocks or their prices, the
+    estimate is a Cobb-Douglas. `options` override the estimator's fields of `parameters`:
+    specification, formula, output_measure, wage_instrument, cluster, industry.
     """
-    result = estimate_quietly(panel, with_options(parameters, options))
+    result = estimate_quietly(panel, with_options(parameters, options), check=True)
     for caution in result.cautions:
         warn(caution)
     return result
@@ -51,11 +54,13 @@ def estimate_by_industry(
     codes, names = industries_of(panel)
     if unknown := np.count_nonzero(codes < 0):
         warn(f"Rows with no industry: {unknown:,}.")
+    for slip in slips(panel, pairing.timeline):
+        warn(slip)
     rows = {}
-    for name in names if p.industry is None else [p.industry]:
+    for name in names if p.industry is None else industries_named(p.industry, names):
         chosen = in_industry(codes, names, name)
         try:
-            result = estimate_on(pairing.sample(chosen), p, synthetic)
+            result = estimate_on(pairing.sample(chosen), pairing.plan, synthetic)
         except (DataError, SolveError) as error:
             rows[name] = {"rows": np.count_nonzero(chosen), "note": str(error)}
         else:

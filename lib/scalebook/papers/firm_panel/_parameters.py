@@ -1,8 +1,8 @@
 """Which panel to use, how to estimate, and the truth behind the synthetic panel."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from functools import partial
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 
@@ -59,6 +59,9 @@ class Parameters(BaseParameters):
     data_encoding: str | None = parameter(
         None, "", "Its text encoding, such as cp1251; by default, detected", CHOSEN
     )
+    data_logs: bool = parameter(
+        False, "", "Whether your file's quantities and prices are in natural logs", CHOSEN
+    )
     specification: Literal["nonhomothetic", "ces", "cobb_douglas"] = parameter(
         "nonhomothetic", "", "The production function, as in the columns of Table 5", CHOSEN
     )
@@ -76,7 +79,9 @@ class Parameters(BaseParameters):
     cluster: Literal["auto", "region", "firm"] = parameter(
         "auto", "", "Clusters for weights and errors; auto takes regions if there are 50", CHOSEN
     )
-    industry: str | None = parameter(None, "", "Estimate on this industry; none pools all", CHOSEN)
+    industry: str | None = parameter(
+        None, "", "Keep this industry, or several with commas between; none pools all", CHOSEN
+    )
 
     seed: int = parameter(0, "", "Seed of the synthetic panel", CHOSEN, at_least=0)
     firms: int = parameter(27_500, "", "Synthetic firms in each year", CHOSEN, at_least=1)
@@ -155,6 +160,14 @@ class Parameters(BaseParameters):
     )
     # fmt: on
 
+    @classmethod
+    def _coerced(cls, values: Mapping[str, Any]) -> dict[str, Any]:
+        """A list of industries is kept as text, so that the field has one type."""
+        chosen = values.get("industry")
+        if isinstance(chosen, list | tuple) and set() < set(map(type, chosen)) <= {str, int}:
+            values = {**values, "industry": ", ".join(map(str, chosen))}
+        return super()._coerced(values)
+
     def _problems(self) -> Iterator[str]:
         floor = 1 - 1 / self.demand_elasticity
         if self.true_base_cost_elasticity <= floor:
@@ -170,7 +183,7 @@ class Parameters(BaseParameters):
             )
         if self.firms * self.years > _MOST_ROWS:
             yield f"firms times years must be at most {_MOST_ROWS:,}, to fit in memory."
-        reading = self.data_columns or self.data_sheet or self.data_encoding
+        reading = self.data_columns or self.data_sheet or self.data_encoding or self.data_logs
         if self.data is None and (reading or self.data_decimal != "auto"):
             yield "The parameters that start with data_ describe a file, but data names none."
 

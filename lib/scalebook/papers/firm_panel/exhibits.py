@@ -13,6 +13,15 @@ from scalebook.papers.firm_panel._fit import with_options
 from scalebook.papers.firm_panel._ledger import printed
 from scalebook.papers.firm_panel._ledger.claims import claims
 from scalebook.papers.firm_panel._ledger.values import ledger_values
+from scalebook.papers.firm_panel._model.columns import (
+    INPUTS,
+    PAPER_INPUTS,
+    SCOPE,
+    completed,
+    income_column,
+    lacking,
+    size_column,
+)
 from scalebook.papers.firm_panel._model.estimate import Estimate, estimate_quietly
 from scalebook.papers.firm_panel._model.solution import Solution
 from scalebook.papers.firm_panel._parameters import SYMBOLS, Parameters, truth
@@ -38,7 +47,11 @@ _SPECIFICATIONS = {
     "cobb_douglas": "Cobb-Douglas",
 }
 _BASES = {"Per worker": ["labor"], "In total capital": ["capital", "software", "hardware"]}
-_ROWS = SYMBOLS | {"it_weight": "IT's weight"}
+_ELASTICITIES = {
+    name: Solution.describe(name).label
+    for name in [*(f"{name}_output_elasticity" for name in INPUTS), "returns_to_scale"]
+}
+_ROWS = _ELASTICITIES | SYMBOLS | {"it_weight": "IT's weight"}
 _TECHNOLOGY = tuple(SYMBOLS)[:5]
 
 
@@ -61,11 +74,12 @@ def published_estimates(sample: str = "All industries") -> pd.DataFrame:
 @reproduces("Table 1")
 def summary(panel: pd.DataFrame) -> pd.DataFrame:
     """The count, mean, median and standard deviation of sizes, stocks and IT intensities."""
-    levels = ("sales", "value_added", "labor", "capital", "software", "hardware")
+    panel = completed(panel)
+    levels = (size_column(panel), "value_added", *PAPER_INPUTS, "materials")
     columns = {name.replace("_", " ").capitalize(): panel[name] for name in levels if name in panel}
-    if "wage_bill" in panel and "value_added" in panel:
-        columns["Labor share"] = facts.ratio(panel, "wage_bill", "value_added")
-    for asset in ("software", "hardware"):
+    if "wage_bill" in panel:
+        columns["Labor share"] = facts.ratio(panel, "wage_bill", income_column(panel))
+    for asset in () if lacking(panel, PAPER_INPUTS) else ("software", "hardware"):
         columns[f"{asset.capitalize()} per worker"] = facts.ratio(panel, asset, "labor")
         share = facts.ratio(panel, asset, "capital", "software", "hardware")
         columns[f"{asset.capitalize()} in total capital"] = share
@@ -93,7 +107,7 @@ def it_intensity(panel: pd.DataFrame, *, firm_effects: bool = False) -> pd.DataF
         effects = [*facts.fixed_effects(panel), ("firm",)]
     else:
         panel, effects = facts.with_cohort_and_age(panel)
-    size = facts.size_column(panel)
+    size = size_column(panel)
     slopes = {
         (asset, base): measures.size_slope(rows, "intensity", size, effects=effects)
         for asset, base, rows in _intensities(panel, _BASES)
@@ -105,9 +119,9 @@ def it_intensity(panel: pd.DataFrame, *, firm_effects: bool = False) -> pd.DataF
 @reproduces("Table 4")
 def it_and_scope(panel: pd.DataFrame) -> pd.DataFrame:
     """Slopes of log IT per worker on each count of scope in the panel, with Table 3's effects."""
-    counts = [name for name in facts.SCOPE if name in panel]
+    counts = [name for name in SCOPE if name in panel]
     if not counts:
-        raise DataError(f"The panel has none of the columns {', '.join(facts.SCOPE)}.")
+        raise DataError(f"The panel has none of the columns {', '.join(SCOPE)}.")
     panel, effects = facts.with_cohort_and_age(panel)
     slopes = {
         (asset, count.replace("_", " ").capitalize()): measures.size_slope(
@@ -127,7 +141,7 @@ def side_by_side(
 
     `true` adds the values behind a synthetic panel, and `process` the law of motion.
     """
-    names = [name for name in _ROWS if process or name in _TECHNOLOGY]
+    names = [name for name in _ROWS if process or name in (*_TECHNOLOGY, *_ELASTICITIES)]
     columns = {}
     if true is not None:
         columns["Truth"] = {_ROWS[name]: _number(value) for name, value in truth(true).items()}
@@ -135,11 +149,10 @@ def side_by_side(
         columns[title] = {
             _ROWS[name]: _with_error(found.values[name], error)
             for name, error in found.standard_errors.items()
-        } | {
-            "J": f"{found.j_statistic:.1f}",
-            "p-value of J": f"{found.j_p_value:.3f}",
-            "Pairs of years": f"{found.observations:,}",
-        }
+        } | {"Pairs of years": f"{found.observations:,}"}
+        if not np.isnan(found.j_statistic):
+            columns[title]["J"] = f"{found.j_statistic:.1f}"
+            columns[title]["p-value of J"] = f"{found.j_p_value:.3f}"
     rows = [*(_ROWS[name] for name in names), "J", "p-value of J", "Pairs of years"]
     table = pd.DataFrame(columns).reindex(rows).dropna(how="all").fillna("")
     synthetic = any(found.synthetic for found in estimates.values())
@@ -161,8 +174,8 @@ def specifications(
 def industries(found: pd.DataFrame) -> pd.DataFrame:
     """The table from `estimate_by_industry`, laid out for reading."""
     columns = {
-        SYMBOLS[name]: list(map(_with_error, found[name], found[f"{name}_se"]))
-        for name in _TECHNOLOGY
+        _ROWS[name]: list(map(_with_error, found[name], found[f"{name}_se"]))
+        for name in (*_TECHNOLOGY, *_ELASTICITIES)
         if f"{name}_se" in found
     }
     if "observations" in found:

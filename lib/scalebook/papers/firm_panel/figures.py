@@ -1,7 +1,8 @@
 """The chapter's figures. Each takes any panel, and bears a mark if the data are synthetic."""
 
 import warnings
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -28,7 +29,16 @@ from scalebook.measures._regressions import Effects
 from scalebook.papers.firm_panel import exhibits
 from scalebook.papers.firm_panel._data import facts
 from scalebook.papers.firm_panel._fit import estimate_by_industry
-from scalebook.papers.firm_panel._model.estimate import Estimate
+from scalebook.papers.firm_panel._model.columns import (
+    PAPER_INPUTS,
+    PRICES,
+    SCOPE,
+    completed,
+    income_column,
+    lacking,
+    size_column,
+)
+from scalebook.papers.firm_panel._model.estimate import Estimate, kept_rows
 from scalebook.papers.firm_panel._model.solution import Solution
 from scalebook.papers.firm_panel._parameters import SYMBOLS, Parameters, truth
 
@@ -41,6 +51,7 @@ __all__ = [
     "labor_share_and_size",
     "returns_to_scale",
     "show_all",
+    "size_and_turnover",
 ]
 
 _INTERVAL = 1.96
@@ -65,7 +76,7 @@ def estimates(found: Mapping[str, Estimate], true: Parameters | None = None) -> 
 @book_style
 def returns_to_scale(panel: pd.DataFrame, found: Estimate) -> Figure:
     """The IT share and returns to scale that an estimate implies, by percentile of size."""
-    size = facts.size_column(panel)
+    size = size_column(panel)
     percentile = np.ceil(50 * panel[size].groupby(as_panel(panel)["year"]).rank(pct=True)) * 2 - 1
     states = found.firm_states(panel).groupby(percentile)
     figure, panels = new_figure(1, 2)
@@ -80,12 +91,29 @@ def returns_to_scale(panel: pd.DataFrame, found: Estimate) -> Figure:
     return _marked(figure, facts.label(panel))
 
 
+@book_style
+def size_and_turnover(panel: pd.DataFrame) -> Figure:
+    """The number of firms, their mean and median size, and their entry and exit, by year."""
+    size = size_column(panel)
+    years = measures.size_and_turnover(panel, size)
+    titles = {
+        "Number of firms": years[["firms"]],
+        size.replace("_", " ").capitalize(): years[["mean_size", "median_size"]],
+        "Turnover (%)": 100 * years[["entry_rate", "exit_rate"]],
+    }
+    figure, (panels, keys) = new_figure(2, 3, height=3.4, height_ratios=[5, 1])
+    for axes, key, (title, paths) in zip(panels, keys, titles.items(), strict=True):
+        _paths(axes, key, 1, paths.rename(columns=lambda name: name.split("_")[0].capitalize()))
+        axes.set(title=title, ylim=(0, None))
+    return _marked(figure, facts.label(panel))
+
+
 @reproduces("Figure 2")
 @book_style
 def concentration(panel: pd.DataFrame) -> Figure:
     """The cumulative change in top shares, averaged over industries."""
     change = 100 * measures.concentration_change(
-        panel, facts.size_column(panel), industry=facts.industry_column(panel)
+        panel, size_column(panel), industry=facts.industry_column(panel)
     )
     figure, (panels, keys) = new_figure(2, 2, height=3.6, sharey="row", height_ratios=[7, 1])
     for axes, key, kind in zip(panels, keys, ("percent", "firms"), strict=True):
@@ -98,7 +126,9 @@ def concentration(panel: pd.DataFrame) -> Figure:
 @book_style
 def labor_share(panel: pd.DataFrame) -> Figure:
     """The cumulative change in the labor share, under each of the three decompositions."""
-    parts = 100 * measures.labor_share_decomposition(panel, industry=facts.industry_column(panel))
+    parts = 100 * measures.labor_share_decomposition(
+        completed(panel), value_added=income_column(panel), industry=facts.industry_column(panel)
+    )
     splits = {
         "By industry": ["total", "within_industries", "across_industries"],
         "By quantile": ["within_industries", "within_quantiles", "across_quantiles"],
@@ -122,7 +152,7 @@ def labor_share(panel: pd.DataFrame) -> Figure:
 def labor_share_and_concentration(panel: pd.DataFrame, horizon: int = 5) -> Figure:
     """Slopes of industries' changes in labor share on their changes in concentration."""
     slopes = measures.labor_share_on_concentration(
-        panel, size=facts.size_column(panel), horizon=horizon
+        completed(panel), value_added=income_column(panel), size=size_column(panel), horizon=horizon
     )
     figure, axes = new_figure(height=2.6)
     _intervals(axes, slopes.rename(_top_label))
@@ -148,42 +178,54 @@ def it_and_size(panel: pd.DataFrame) -> Figure:
 def labor_share_and_size(panel: pd.DataFrame) -> Figure:
     """The wage bill over value added, by size class."""
     figure, axes = new_figure(height=3.2)
-    share = facts.ratio(panel, "wage_bill", "value_added")
+    share = facts.ratio(completed(panel), "wage_bill", income_column(panel))
     _by_size(axes, panel, share, facts.fixed_effects(panel))
     axes.set_title("Labor share")
     return _marked(figure, facts.label(panel))
 
 
 def show_all(solution: Solution) -> None:
-    """Show every table and figure that the solution's panel allows, and say why any is absent.
-
-    The facts describe the whole panel, even if the estimate is for one industry.
-    """
-    panel, p = solution.panel, solution.parameters
+    """Show every table and figure that the solution's columns allow, or say why one fails."""
+    whole, p, found = solution.panel, solution.parameters, solution.estimate
+    panel = kept_rows(whole, p)
 
     def three_technologies() -> pd.DataFrame:
-        found = exhibits.specifications(panel, p)
-        for name, one in found.items():
+        three = exhibits.specifications(whole, p)
+        for name, one in three.items():
             for caution in one.cautions:
                 warn(f"{name}: {caution}")
-        return exhibits.side_by_side(found, process=True)
+        return exhibits.side_by_side(three, process=True)
 
-    pieces: dict[str, Callable[[], pd.DataFrame | Figure]] = {
-        "What became of each row": lambda: exhibits.row_counts(solution.estimate),
-        "Summary statistics": lambda: exhibits.summary(panel),
-        "Three production functions": three_technologies,
-        "Returns to scale by size": lambda: returns_to_scale(panel, solution.estimate),
-        "Estimates by industry": lambda: exhibits.industries(estimate_by_industry(panel, p)),
-        "Elasticities of IT intensity to size": lambda: exhibits.it_intensity(panel),
-        "Software investment by size class": lambda: exhibits.software_investment(panel),
-        "Log IT per worker on counts of scope": lambda: exhibits.it_and_scope(panel),
-        "IT by size class": lambda: it_and_size(panel),
-        "The labor share by size class": lambda: labor_share_and_size(panel),
-        "The change in concentration": lambda: concentration(panel),
-        "The labor share against concentration": lambda: labor_share_and_concentration(panel),
-        "The change in the labor share": lambda: labor_share(panel),
-    }
-    for title, make in pieces.items():
+    needs: Sequence[str]
+    it, pay = PAPER_INPUTS, ("wage_bill",)
+    scope = [name for name in SCOPE if name in panel] or SCOPE
+    # Each title has the columns that it needs, and its maker.
+    pieces: dict[str, tuple[Sequence[str], Callable[[], pd.DataFrame | Figure]]] = {}
+    if found is not None:
+        pieces = {
+            "What became of each row": ((), lambda: exhibits.row_counts(found)),
+            "Three production functions": ((*it, *PRICES), three_technologies),
+            "Returns to scale by size": ((*it, *PRICES), lambda: returns_to_scale(panel, found)),
+            "Estimates by industry": (
+                ["industry"], lambda: exhibits.industries(estimate_by_industry(whole, p))
+            ),
+        }  # fmt: skip
+    for title, needs, exhibit in (
+        ("Summary statistics", (), exhibits.summary),
+        ("Size and turnover", (), size_and_turnover),
+        ("The change in concentration", (), concentration),
+        ("The change in the labor share", pay, labor_share),
+        ("The labor share by size class", (*pay, "labor"), labor_share_and_size),
+        ("Labor share and concentration", (*pay, "industry"), labor_share_and_concentration),
+        ("Elasticities of IT intensity to size", it, exhibits.it_intensity),
+        ("IT by size class", it, it_and_size),
+        ("Software investment by size", ("software_investment",), exhibits.software_investment),
+        ("Log IT per worker on counts of scope", (*it, *scope), exhibits.it_and_scope),
+    ):  # fmt: skip
+        pieces[title] = needs, partial(exhibit, panel)
+    for title, (needs, make) in pieces.items():
+        if lacking(panel, needs):
+            continue
         try:
             with warnings.catch_warnings(record=True, action="always") as caught:
                 piece = make()
@@ -196,7 +238,8 @@ def show_all(solution: Solution) -> None:
         else:
             show_table(piece, title, {"Rows": 0})
         for note in dict.fromkeys(str(w.message) for w in caught if w.category is ModelWarning):
-            say(as_text(note))
+            if note not in solution.warnings:
+                say(as_text(note))
 
 
 def _by_size(axes: Axes, panel: pd.DataFrame, share: pd.Series, effects: Effects) -> None:

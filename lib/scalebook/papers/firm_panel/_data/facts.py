@@ -3,20 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from scalebook.errors import DataError
 from scalebook.measures._panel import as_panel, numbers, require_columns
 from scalebook.papers.firm_panel._model.synthetic import is_synthetic
-
-# The counts that stand for a firm's scale in Table 4.
-SCOPE = ("plants", "occupational_layers", "export_markets", "exported_products")
-
-
-def size_column(panel: pd.DataFrame) -> str:
-    """Sales, or the nearest thing to them."""
-    for name in ("sales", "value_added", "output"):
-        if name in panel:
-            return name
-    raise DataError("The panel has no column named sales, value_added or output.")
 
 
 def industry_column(panel: pd.DataFrame) -> str | None:

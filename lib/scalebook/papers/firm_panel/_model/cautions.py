@@ -8,7 +8,7 @@ import pandas as pd
 from scalebook.papers.firm_panel._model.results import RESULTS
 from scalebook.papers.firm_panel._model.sample import ENOUGH_CLUSTERS, Sample
 
-_HEADLINE = ("nonhomotheticity", "it_substitution", "base_cost_elasticity")
+_HEADLINE = ("nonhomotheticity", "it_substitution", "base_cost_elasticity", "returns_to_scale")
 _WIDE_ERROR = 0.5
 # On synthetic panels smaller than this, estimates often miss by three standard errors or more.
 _FEW_PAIRS = 5000
@@ -46,21 +46,24 @@ def weaknesses(
             f"The data say little about {' and '.join(wide)}: a standard error is above "
             f"{_WIDE_ERROR}."
         )
-    if not degrees:
+    is_papers = "returns_to_scale" not in errors
+    if is_papers and not degrees:
         cautions.append(
             "The prices add no instrument, so there is no J test, and other values may fit as well."
         )
-    if len(sample.trend) < _FEW_PAIRS:
+    if is_papers and len(sample.trend) < _FEW_PAIRS:
         cautions.append(
             f"With only {len(sample.trend):,} pairs of years, the estimates may be biased by "
             "several standard errors."
         )
     if sample.clusters < ENOUGH_CLUSTERS:
         cautions.append(f"With only {sample.clusters} clusters, the standard errors are too small.")
+    if "it_substitution" not in errors:
+        return cautions
     price, year = sample.later_year.price, sample.trend.astype(np.intp)
     one_price = np.zeros(year.max() + 1)
     one_price[year] = price
-    if "it_substitution" in errors and abs(price - one_price[year]).max() < 1e-9:
+    if abs(price - one_price[year]).max() < 1e-9:
         cautions.append(
             "All firms face the same software_price over wage in each year, so it_substitution "
             "rests on a few yearly changes."

@@ -40,15 +40,33 @@ class Means(Variables):
 def instruments_of(sample: Sample, needs_prices: bool) -> Array:
     """Equation (5)'s b: a constant, the trend, last year's variables and the wage instrument.
 
-    The shape is (instruments, pairs). They are rotated to be uncorrelated with unit mean square,
-    so that two-stage least squares weights the moments equally. Unless the technology
-    `needs_prices`, a price that adds nothing is left out; in Cobb-Douglas data, the relative price
-    is just software per worker again.
+    Unless the technology `needs_prices`, a price that adds nothing is left out; in Cobb-Douglas
+    data, the relative price is just software per worker again.
     """
-    v, pairs = sample.variables, len(sample.trend)
-    named = {"the year": sample.trend}
-    named |= {f"last year's {name}": getattr(v, name)[LAST_YEAR] for name in _CHOICES}
+    v = sample.variables
     prices = {"last year's software_price over wage": v.price[LAST_YEAR]} | sample.wage_instrument
+    advice = (
+        "The method needs wages that differ between firms, capital and hardware that are not tied "
+        "to labor and software, and an instrument, if any, that adds to the rest."
+    )
+    lags = {name: getattr(v, name)[LAST_YEAR] for name in _CHOICES}
+    return whitened(sample, lags, advice, prices, needs_prices)
+
+
+def whitened(
+    sample: Sample,
+    lags: dict[str, Array],
+    advice: str,
+    prices: dict[str, Array] | None = None,
+    needs_prices: bool = False,
+) -> Array:
+    """A constant, the trend, the lags and the prices, in the shape (instruments, pairs).
+
+    They are rotated to be uncorrelated with unit mean square, so that two-stage least squares
+    weights the moments equally. If they are collinear, the error ends with the `advice`.
+    """
+    pairs, prices = len(sample.trend), prices or {}
+    named = {"the year": sample.trend} | {f"last year's {name}": x for name, x in lags.items()}
     names = np.array(["a constant", *named, *prices])
     if pairs <= 2 * len(names):
         raise DataError(f"{UNIDENTIFIED}: there are only {pairs} pairs of consecutive years.")
@@ -72,11 +90,7 @@ def instruments_of(sample: Sample, needs_prices: bool) -> Array:
         elif needs_prices or names[new] not in prices:
             involved = names[[*kept, new]][abs(directions[:, 0]) > 1e-3]
             fault = "never varies" if len(involved) == 1 else "move in lockstep"
-            raise DataError(
-                f"{UNIDENTIFIED}: {' and '.join(involved)} {fault}. The method needs wages that "
-                "differ between firms, capital and hardware that are not tied to labor and "
-                "software, and an instrument, if any, that adds to the rest."
-            )
+            raise DataError(f"{UNIDENTIFIED}: {' and '.join(involved)} {fault}. {advice}")
     return rotation @ np.eye(len(names))[kept] @ raw
 
 

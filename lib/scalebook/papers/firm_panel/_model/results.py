@@ -1,11 +1,14 @@
 """The label, unit, meaning and range of each result."""
 
 from scalebook.core import Result
+from scalebook.papers.firm_panel._model.columns import INPUTS
 
 
 def _rows(label: str, which: str) -> Result:
     return Result(label, "rows", f"Rows that end no pair of years, because {which}.", 0)
 
+
+_TOP = "Of an industry's sales in the last year; the mean over industries, weighted by sales."
 
 # Outside their ranges, the estimates describe no firm: an input would lower output, isoquants
 # would bend the wrong way, costs would fall with output, or productivity would explode.
@@ -53,8 +56,14 @@ RESULTS = {
         "Mean IT share of costs", "fraction", "The unweighted mean of Ω over firms.", 0, 1
     ),
     "returns_to_scale": Result(
-        "Returns to scale", "number", "1/(γ + εΩ), at the mean IT share.", 0
+        "Returns to scale", "number", "1/(γ + εΩ) at the mean Ω, or the elasticities' sum.", 0
     ),
+    **{
+        f"{name}_output_elasticity": Result(
+            f"Output elasticity of {name}", "number", "Its exponent in the Cobb-Douglas.", 0
+        )
+        for name in INPUTS
+    },
     "j_statistic": Result("Hansen's J", "number", "How far the moments are from zero.", 0),
     "j_degrees_of_freedom": Result(
         "Degrees of freedom of J", "number", "Moments less parameters.", 0
@@ -66,6 +75,21 @@ RESULTS = {
     "clusters": Result("Clusters", "number", "The regions or firms behind the errors.", 0),
     "rows": Result("Rows", "number", "All rows of the panel, or of the industry.", 0),
     "synthetic": Result("Synthetic data", "number", "1 for a synthetic panel, and else 0.", 0, 1),
+    "firm_count": Result("Firms", "number", "Those of positive size in the last year.", 0),
+    "mean_size": Result("Mean size", "file's units", "Sales or the like, in the last year.", 0),
+    "median_size": Result("Median size", "file's units", "The same for the median firm.", 0),
+    "log_size_sd": Result("S.d. of log size", "number", "Across firms, in the last year.", 0),
+    "mean_entry_rate": Result(
+        "Entry rate", "fraction", "The mean share of a year's firms seen for the first time.", 0, 1
+    ),
+    "mean_exit_rate": Result(
+        "Exit rate", "fraction", "The mean share of a year's firms seen for the last time.", 0, 1
+    ),
+    "top_1_percent_share": Result("Share of the top 1%", "fraction", _TOP, 0, 1),
+    "top_4_firms_share": Result("Share of the largest 4", "fraction", _TOP, 0, 1),
+    "labor_share": Result(
+        "Labor share", "fraction", "All wages over value added or the like, in the last year.", 0
+    ),
     "rows_first_year": _rows("First years", "each is its firm's first"),
     "rows_after_gap": _rows("Years after a gap", "the year before is absent"),
     "rows_missing_value": _rows("Years with a missing value", "a value is missing"),

@@ -8,10 +8,10 @@ import pandas as pd
 from scalebook.errors import DataError
 from scalebook.measures._panel import Indices, Mask, Timeline, numbers, require_columns
 from scalebook.numerics import Array
+from scalebook.papers.firm_panel._model.columns import PRICES, Plan, completed, lacking, plan_for
 from scalebook.papers.firm_panel._model.technology import Variables
 from scalebook.papers.firm_panel._parameters import Parameters
 
-INPUTS = ("labor", "capital", "software", "hardware", "wage", "software_price")
 ENOUGH_CLUSTERS = 50
 THIS_YEAR, LAST_YEAR = 0, 1  # along the first axis of a pair's variables
 
@@ -22,10 +22,9 @@ AFTER_UNUSABLE = "the year before is unusable"
 
 @dataclass(frozen=True)
 class Sample:
-    """Pairs of consecutive years. `variables` has shape (2, pairs): this year, then last year."""
+    """Pairs of consecutive years. `logs` has shape (variables, 2, pairs): this year, then last."""
 
-    variables: Variables
-    later_year: Variables
+    logs: Array
     trend: Array
     wage_instrument: dict[str, Array]
     cluster: Indices
@@ -35,16 +34,32 @@ class Sample:
     dropped: dict[str, int]
     cautions: tuple[str, ...]
 
+    @property
+    def variables(self) -> Variables:
+        return Variables(*self.logs)
 
-def log_variables(panel: pd.DataFrame, output_measure: str) -> tuple[Array, dict[str, Mask]]:
-    """The fields of `Variables`, shape (6, rows), and the rows at fault for each reason."""
-    names = (output_measure, *INPUTS)
+    @property
+    def later_year(self) -> Variables:
+        return Variables(*self.logs[:, THIS_YEAR])
+
+
+def log_variables(panel: pd.DataFrame, plan: Plan) -> tuple[Array, dict[str, Mask]]:
+    """The logs, shape (variables, rows), and the rows at fault for each reason.
+
+    For the paper's estimator they are the fields of `Variables`, and else output and the inputs.
+    """
+    is_priced = plan.parameters.specification != "cobb_douglas" or not lacking(panel, PRICES)
+    names = (*plan.columns, *(PRICES if is_priced and not plan.inputs else ()))
     require_columns(panel, names)
     logs, faults = np.empty((len(names), len(panel))), {}
     for row, name in zip(logs, names, strict=True):
         levels = numbers(panel, name)
         faults[f"missing {name}"], faults[f"{name} not positive"] = np.isnan(levels), levels <= 0
         np.log(np.where(levels > 0, levels, np.nan), out=row)
+    if plan.inputs:
+        return logs, faults
+    if not is_priced:  # a constant price is no instrument, and Cobb-Douglas needs it for no more
+        return np.vstack([logs, np.zeros(len(panel))]), faults
     *_, wage, software_price = logs
     wage[:] = software_price - wage  # the relative price takes the wage's row, to save memory
     return logs[:-1], faults
@@ -54,8 +69,10 @@ class Pairing:
     """A panel, checked and paired once. A pair takes its labels from its later year."""
 
     def __init__(self, panel: pd.DataFrame, p: Parameters) -> None:
-        self.p, timeline = p, Timeline(panel)
-        self.logs, faults = log_variables(panel, p.output_measure)
+        panel = completed(panel)
+        self.p, self.plan = p, plan_for(panel, p)
+        self.timeline = timeline = Timeline(panel)
+        self.logs, faults = log_variables(panel, self.plan)
         self.firm, self.previous = timeline.firm, timeline.previous
         self.trend = timeline.year - timeline.year.min()
         faults[FIRST_YEAR] = self.previous < 0
@@ -63,7 +80,7 @@ class Pairing:
         faults[AFTER_UNUSABLE] = np.isnan(self.logs.sum(axis=0))[self.previous]
 
         self.instrument = self.region = None
-        if p.wage_instrument == "auto" and "instrument" in panel:
+        if p.wage_instrument == "auto" and "instrument" in panel and not self.plan.inputs:
             self.instrument = numbers(panel, "instrument")
             faults["missing instrument"] = np.isnan(self.instrument)
         if p.cluster == "region" or (p.cluster == "auto" and "region" in panel):
@@ -105,21 +122,19 @@ class Pairing:
         if len(later) < (len(rows) - dropped.get(FIRST_YEAR, 0)) / 2:
             cautions.append(
                 f"Only {len(later):,} of {len(rows):,} rows are used ({in_words(dropped)}). "
-                "Values must be in levels, not logs, and years must be consecutive."
+                "Years must be consecutive, and a file of logs needs data_logs."
             )
 
         pairs = np.stack([later, self.previous[later]])
         logs = self.logs.take(pairs, axis=1)
-        variables = Variables(*logs)
         extra = {}
         if self.instrument is not None:
             extra["instrument"] = self.instrument[later]
-        elif self.p.wage_instrument == "current":
-            extra["this year's software_price over wage"] = variables.price[THIS_YEAR]
+        elif self.p.wage_instrument == "current" and not self.plan.inputs:
+            extra["this year's software_price over wage"] = Variables(*logs).price[THIS_YEAR]
         cluster, labels = pd.factorize(groups[later])
         return Sample(
-            variables=variables,
-            later_year=Variables(*logs[:, THIS_YEAR]),
+            logs=logs,
             trend=self.trend[later].astype(float),
             wage_instrument=extra,
             cluster=cluster,

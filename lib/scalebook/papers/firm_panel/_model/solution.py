@@ -1,4 +1,4 @@
-"""The headline result: the production function, estimated on one panel."""
+"""The headline result: the production function and the facts of one panel."""
 
 from dataclasses import dataclass
 from typing import ClassVar
@@ -9,12 +9,26 @@ import pandas as pd
 from scalebook._warnings import warn
 from scalebook.core import BaseSolution, Curve, keeps_warnings
 from scalebook.errors import DataError
+from scalebook.measures._panel import Timeline, require_columns
 from scalebook.papers.firm_panel._data.panel import read_panel
 from scalebook.papers.firm_panel._model.cautions import OUT_OF_RANGE
-from scalebook.papers.firm_panel._model.estimate import Estimate, estimate_quietly, flat
+from scalebook.papers.firm_panel._model.columns import (
+    choices_made,
+    completed,
+    lacking,
+    plan_for,
+)
+from scalebook.papers.firm_panel._model.description import described
+from scalebook.papers.firm_panel._model.estimate import (
+    Estimate,
+    estimate_quietly,
+    flat,
+    kept_rows,
+)
 from scalebook.papers.firm_panel._model.results import RESULTS
 from scalebook.papers.firm_panel._model.sample import AFTER_GAP, AFTER_UNUSABLE, FIRST_YEAR
-from scalebook.papers.firm_panel._model.synthetic import synthetic_panel
+from scalebook.papers.firm_panel._model.slips import slips
+from scalebook.papers.firm_panel._model.synthetic import is_synthetic, synthetic_panel
 from scalebook.papers.firm_panel._parameters import Parameters
 
 _DROPPED = {
@@ -28,7 +42,10 @@ _DROPPED = {
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
 class Solution(BaseSolution):
-    """The panel and the estimate. The result `synthetic` is 1 for synthetic data and else 0."""
+    """The panel and the estimate, which is None if the panel's columns allow only its facts.
+
+    The result `synthetic` is 1 for synthetic data and else 0.
+    """
 
     # In standard errors of the moments, so an error at the limit is lost in the sampling error.
     RESIDUAL_LIMITS: ClassVar = {"*": 1e-2}
@@ -45,12 +62,19 @@ class Solution(BaseSolution):
 
     parameters: Parameters
     panel: pd.DataFrame
-    estimate: Estimate
+    estimate: Estimate | None
+    _notes: tuple[str, ...] = ()
+
+    def notes(self) -> list[str]:
+        """What was made of a file's columns, and what further ones would unlock."""
+        return list(self._notes)
 
     def curves(self) -> list[Curve]:
         """The median IT share and returns to scale in each tenth of firms, at the estimates."""
+        if self.estimate is None or self.estimate._plan.inputs:
+            return []
         states = self.estimate.firm_states(self.panel).dropna()
-        rank = self.panel[self.parameters.output_measure].loc[states.index].rank(pct=True)
+        rank = self.panel[self.estimate._plan.columns[0]].loc[states.index].rank(pct=True)
         medians = states.groupby(np.ceil(10 * rank).to_numpy()).median()
         source = "Synthetic firms" if self.estimate.synthetic else "Your firms"
         return [
@@ -74,34 +98,70 @@ class Solution(BaseSolution):
 
 @keeps_warnings
 def solve(parameters: Parameters | None = None) -> Solution:
-    """Estimate on the file that `data` names, or else on a synthetic panel."""
+    """Estimate on a synthetic panel, or give all that the columns of the file `data` allow."""
     p = Parameters() if parameters is None else parameters
     if p.data is None:
         panel = synthetic_panel(p)
-        found = estimate_quietly(panel, p)
-    else:
-        from scalebook.readers import parse_renames
+        return _solution(p, panel, estimate_quietly(panel, p), {}, [])
+    from scalebook.readers import parse_renames
 
-        panel = read_panel(
-            p.data, rename=parse_renames(p.data_columns), decimal=p.data_decimal,
-            sheet=p.data_sheet, encoding=p.data_encoding,
-        )  # fmt: skip
-        try:
-            if p.output_measure not in panel:
-                raise DataError(
-                    f"There is no column {p.output_measure!r}. Name it in data_columns, or set "
-                    "output_measure to a column that the file has."
-                )
-            found = estimate_quietly(panel, p)
-        except DataError as error:
+    given = read_panel(
+        p.data, rename=parse_renames(p.data_columns), decimal=p.data_decimal,
+        sheet=p.data_sheet, encoding=p.data_encoding, logs=p.data_logs,
+    )  # fmt: skip
+    try:
+        for slip in slips(given, Timeline(given)):
+            warn(slip)
+        panel = completed(given)
+        rows = kept_rows(panel, p)
+        found = _estimate_if_possible(panel, p)
+    except DataError as error:
+        raise DataError(f"{p.data}: {error}") from None
+    try:
+        facts, left_out = described(rows)
+    except DataError as error:
+        if found is None:
             raise DataError(f"{p.data}: {error}") from None
-    for caution in found.cautions:
-        if not caution.startswith(OUT_OF_RANGE):  # the solution checks the same ranges
-            warn(caution)
-    results = flat(found) | {
-        name: sum(count for why, count in found.dropped.items() if words in why)
-        for name, words in _DROPPED.items()
-    }
+        facts, left_out = {}, [f"There are no facts of size or concentration. {error}"]
+    facts |= {"rows": len(rows), "synthetic": is_synthetic(panel)}
+    notes = [*left_out, *choices_made(given, p, found._plan if found else None)]
+    return _solution(p, panel, found, facts, notes)
+
+
+def _estimate_if_possible(panel: pd.DataFrame, p: Parameters) -> Estimate | None:
+    """Where the paper's estimator fails, that is an error. Other panels still get their facts."""
+    if p.output_measure != "output":
+        require_columns(panel, [p.output_measure])
+    if lacking(panel, ("capital", "labor")):
+        return None
+    is_papers = not plan_for(panel, p).inputs
+    try:
+        return estimate_quietly(panel, p)
+    except DataError as error:
+        if is_papers:
+            raise
+        warn(f"There is no estimate. {error}")
+        return None
+
+
+def _solution(
+    p: Parameters,
+    panel: pd.DataFrame,
+    found: Estimate | None,
+    facts: dict[str, float],
+    notes: list[str],
+) -> Solution:
+    results, residuals = {}, {}
+    if found is not None:
+        for caution in found.cautions:
+            if not caution.startswith(OUT_OF_RANGE):  # the solution checks the same ranges
+                warn(caution)
+        residuals = found._fit.residuals
+        results = flat(found) | {
+            name: sum(count for why, count in found.dropped.items() if words in why)
+            for name, words in _DROPPED.items()
+        }
     return Solution(
-        parameters=p, results=results, residuals=found._fit.residuals, panel=panel, estimate=found
-    )
+        parameters=p, results=results | facts, residuals=residuals, panel=panel, estimate=found,
+        _notes=tuple(notes),
+    )  # fmt: skip

@@ -1,0 +1,98 @@
+"""A Cobb-Douglas in any inputs x, for panels without the paper's IT columns. All is in logs.
+
+Equation (7): u = y - b·x - ρ(y₋₁ - b·x₋₁) - η - μt, with the instruments 1, t, y₋₁ and x₋₁.
+
+Regress w = (y, x) on those instruments, and call the coefficients of the lags A. The moments are
+zero when c = (1, -b) has c'A = ρc'. So each real eigenvalue of A is a root, and none is missed.
+"""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+from scipy.optimize import least_squares
+
+from scalebook.errors import DataError
+from scalebook.numerics import Array
+from scalebook.papers.firm_panel._model.gmm import Fit
+from scalebook.papers.firm_panel._model.law_of_motion import regressors
+from scalebook.papers.firm_panel._model.moments import UNIDENTIFIED, cluster_sums, whitened
+from scalebook.papers.firm_panel._model.sample import Sample
+
+_USUAL_PERSISTENCE = 0.8
+_SINGULAR = 1e9  # a condition number
+
+
+def productivity(b: Array, logs: Array) -> Array:
+    """θ = y - b·x, from logs whose first axis is (y, x)."""
+    return logs[0] - np.tensordot(b, logs[1:], axes=1)
+
+
+def fit_dynamic_panel(sample: Sample, columns: Sequence[str]) -> tuple[Fit, list[str]]:
+    """The root that a search reaches from least squares and ρ = 0.8, and cautions about others."""
+    now, before = sample.logs.swapaxes(0, 1)
+    pairs, lags = len(sample.trend), dict(zip(columns, before, strict=True))
+    instruments = whitened(sample, lags, advice="Each input must vary in a way of its own.")
+    if sample.clusters <= len(instruments):
+        raise DataError(f"{UNIDENTIFIED}: there are only {sample.clusters} {sample.clustered_by}s.")
+    known = np.array([*before, np.ones(pairs), sample.trend])
+    means_now, means_known = (instruments @ x.T / pairs for x in (now, known))
+    autoregression = np.linalg.solve(means_known, means_now)  # [A η μ]', a column for each of w
+
+    ρ, c = np.linalg.eig(autoregression[:-2])
+    with np.errstate(all="ignore"):  # an eigenvector may give output no weight
+        roots = np.vstack([-c[1:] / c[0], ρ]).T
+    roots = roots[np.isfinite(roots).all(axis=1)]
+
+    def moments(guess: Array) -> Array:
+        c, (ρ, η, μ) = np.r_[1, -guess[:-3]], guess[-3:]
+        return means_now @ c - means_known @ np.r_[ρ * c, η, μ]
+
+    start = np.linalg.lstsq(regressors(now[1:], sample.trend).T, now[0])[0][:-2]
+    reached = least_squares(moments, np.r_[start, _USUAL_PERSISTENCE, 0, 0]).x[:-2]
+    roots = roots[np.argsort(np.linalg.norm(roots - reached, axis=1))]
+    real = roots[~roots.imag.any(axis=1)].real
+    if not len(real):
+        raise DataError(f"{UNIDENTIFIED}: no elasticities solve the moments. Try fewer inputs.")
+
+    b, c = real[0, :-1], np.r_[1, -real[0, :-1]]
+    process = np.r_[real[0, -1], autoregression[-2:] @ c]
+    lag = productivity(b, before)
+    shocks = productivity(b, now) - process @ regressors(lag[None], sample.trend)
+    parts = cluster_sums(shocks[None], instruments, sample.cluster, sample.clusters) / pairs
+    by_b = (means_now - process[0] * means_known[:, :-2])[:, 1:]
+    jacobian = np.column_stack([by_b, means_known[:, :-2] @ c, means_known[:, -2:]])
+    if np.linalg.cond(jacobian) > _SINGULAR or not shocks.std() > 1e-9:
+        raise DataError(f"{UNIDENTIFIED}: different values of them fit the moments equally well.")
+    influence = np.linalg.solve(jacobian, parts.T)
+    found = Fit(
+        x=b,
+        process=process[None],
+        covariance=influence @ influence.T,
+        shock_variances=shocks.var(keepdims=True),
+        j_statistic=0.0,
+        moments=len(instruments),
+        at_bound=np.zeros(len(b), dtype=bool),
+        residuals={"moments": abs(parts.sum(axis=0) / np.linalg.norm(parts, axis=0)).max()},
+    )
+    return found, list(_about_others(real[1:], columns[1:], bool(roots[0].imag.any())))
+
+
+def _about_others(others: Array, inputs: Sequence[str], nearest_is_complex: bool) -> Iterator[str]:
+    """`others` has a row (b, ρ) for each real root but the one reported."""
+    if nearest_is_complex:
+        yield "No root lies near least squares, so the one reported may be far from the truth."
+    if len(others):
+        shown = "; ".join(
+            f"({', '.join(f'{x:.2f}' for x in root[:-1])}) with persistence {root[-1]:.2f}"
+            for root in others
+        )
+        rivals = (others[:, :-1] >= 0).all(axis=1) & (abs(others[:, -1]) < 1)
+        verdict = (
+            "The data cannot choose among those with no negative elasticity."
+            if rivals.any()
+            else "A negative elasticity or an explosive productivity rules each of them out."
+        )
+        yield (
+            "The moments have several exact roots, and the estimate is the one reached from least "
+            f"squares. The others, for ({', '.join(inputs)}): {shown}. {verdict}"
+        )
