@@ -212,3 +212,13 @@ def test_a_file_gives_tables_2_and_4(small, tmp_path):
     table = exhibits.software_investment(panel, 1997)
     assert table["Investing"].sum() == (small.query("year == 1997")["firm"] % 2).sum()
     assert "synthetic" in table.index.name
+
+
+@pytest.mark.parametrize("industry", ["10", "10.0"])
+def test_an_industry_saved_with_a_point_is_found(small, tmp_path, command, industry):
+    codes = np.where(small["firm"] % 4, 10.0, 11.0)
+    small.assign(industry=codes).to_csv(path := tmp_path / "mine.csv", index=False)
+    status, output, _ = command(
+        "solve", "firm_panel", "-p", "data", path, "-p", "industry", industry, "--json"
+    )
+    assert status == 0 and json.loads(output)["results"]["rows"] == (codes == 10).sum()

@@ -141,6 +141,10 @@ def industries_named(text: str, names: list[str]) -> list[str]:
         return tuple(part.strip(" '\"") for part in text.split(","))
 
     known, found, rest = {parts(name): name for name in names}, [], parts(text.strip("[]"))
+    # The reader makes 10 of a code saved as 10.0, and either spelling finds it.
+    for name in filter(str.isdigit, names):
+        for zeros in (".0", ".00"):
+            known.setdefault((name + zeros,), name)
     while rest:
         length = next((n for n in range(len(rest), 0, -1) if rest[:n] in known), 0)
         if not length:
