@@ -27,6 +27,7 @@ parts:
       - file: book/references
   - caption: The manual
     chapters:
+      - file: docs/live
       - file: docs/commands
       - file: docs/python
         sections:

@@ -13,6 +13,7 @@ from sphinx.application import Sphinx
 from scalebook._files import Receipt, checksum
 from scalebook._version import __version__
 from scalebook.site import _buttons, _downloads, _links, _reference, _search, _source
+from scalebook.site._browser import _hook as _live_panel
 from scalebook.site._page import CHART_MARK, CHART_SCRIPTS, STATIC
 from scalebook.site._publish import RECEIPT, site_files
 
@@ -126,7 +127,7 @@ def setup(app: Sphinx) -> dict[str, Any]:
     app.connect("source-read", _use_recomputed, priority=0)
     app.connect("html-page-context", _show_version)
     app.connect("html-page-context", _choose_scripts, priority=900)
-    for part in (_buttons, _downloads, _links, _reference, _search, _source):
+    for part in (_buttons, _downloads, _links, _live_panel, _reference, _search, _source):
         part.setup(app)
     app.add_js_file("drawer.js", loading_method="defer")
     app.add_css_file("scalebook.css", priority=900)

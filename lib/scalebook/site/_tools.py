@@ -10,6 +10,8 @@ from scalebook.errors import RunError
 
 # -P keeps a random.py or scalebook.py in the current folder from standing in for the real one.
 PYTHON = (sys.executable, "-P")
+# Starts a line of a tool's standard error that the user should see even if all went well.
+NOTICE = "Notice: "
 
 
 def child_environment() -> dict[str, str]:
@@ -41,3 +43,6 @@ def run_tool(
     )
     if finished.returncode:
         raise RunError(f"{failure}:\n{finished.stderr.strip() or finished.stdout.strip()}")
+    for line in finished.stderr.splitlines():
+        if line.startswith(NOTICE):
+            print(line, file=sys.stderr)
