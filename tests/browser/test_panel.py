@@ -21,6 +21,9 @@ WAGE = "wage = γ * A *"
 SHOWN = """cells => Object.fromEntries(
     cells.map(cell => [cell.dataset.result, Number(cell.dataset.value)])
 )"""
+ROWS = """cells => Object.fromEntries(cells.map(({ dataset, parentNode }) =>
+    [dataset.result ?? dataset.change, [...parentNode.cells].map(cell => cell.textContent)]
+))"""
 # At this productivity the solve never ends.
 STUCK = """;const real = scalebookModel; scalebookModel = new Function(`
     const model = (${real})();
@@ -93,6 +96,7 @@ def altered(book, tmp_path):
 
 
 def visit(tab, site, chapter="lucas", state="current", **values):
+    tab.route("**/mathjax/**", lambda route: route.fulfill(body=""))  # most of a page's cost
     tab.goto(f"{(site / 'book' / f'{chapter}.html').as_uri()}?{urlencode(values)}")
     reach(tab, state)
 
@@ -165,10 +169,12 @@ def test_the_page_follows_an_edited_equation(tab, book):
 def test_a_function_outside_the_subset_gives_a_notice_and_the_stored_section(tab, book):
     place = r"papers/zeta/__init__\.py\D+\d+.*zeta"
     assert re.search(f"Notice: zeta has no live panel.*{place}", book.said)
-    tab.goto((book.site / "book" / "zeta.html").as_uri())
+    tab.goto((page := book.site / "book" / "zeta.html").as_uri())
     assert re.search(place, tab.locator(".scalebook-notice").inner_text())
     assert tab.get_by_text("A stored output").is_visible()
-    assert not re.search(f"Change any value|_static/live|{book.folder.name}", tab.content())
+    assert not re.search(
+        f"Change any value|_static/live|{book.folder.name}", page.read_text("utf-8")
+    )
 
 
 @pytest.mark.parametrize(
@@ -243,12 +249,15 @@ def test_the_page_solves_by_itself_where_workers_are_refused(tab, altered):
             {"preset": 2015, "span_elasticity": "0.01, 0", "skill_weight.blue": 0.04},
         ),
         ("computerization", {"routinized_next": "sales", "occupation_weight.fire.sales": 0.3}),
-        ("embodied_change", {"preset": "flow", "skipped_price_years": "1973,1974", "hac_lags": 2}),
+        (
+            "embodied_change",
+            {"preset": "combined", "skipped_price_years": "1973,1974", "hac_lags": 2},
+        ),
     ],
 )
 def test_a_chapter_shows_what_its_command_gives(tab, site, command, chapter, values):
     visit(tab, site, chapter, **values)
-    lines = tab.locator(".live-plot path.live-yours").first
+    lines = tab.locator(".live-plot path.live-yours").last
     drawn = lines.get_attribute("d")
     tab.locator(".scalebook-live input[type=range]").first.press("ArrowRight")
     reach(tab, "current")
@@ -260,9 +269,10 @@ def test_a_chapter_shows_what_its_command_gives(tab, site, command, chapter, val
     paper = papers.load(chapter)
     start = paper.PRESETS.get(str(values.get("preset")), paper.Parameters())
     rows = _rows(paper.solve(start), paper.solve(paper.Parameters(**record["parameters"])))
+    table = tab.locator("[data-result], [data-change]").evaluate_all(ROWS)
+    assert table.keys() == rows.keys()
     for name, row in rows.items():
-        cells = tab.locator(f"tr:has([data-result='{name}'], [data-change='{name}']) > *")
-        heading, *numbers, _ = cells.all_text_contents()
+        heading, *numbers, _ = table[name]
         assert heading.startswith(row.heading)
         assert numbers == [_cell(x or 0, None, 4) for x in (row.baseline, row.yours)]
 

@@ -27,9 +27,8 @@ def describe(chapter: str, notebook: Path) -> dict[str, Any]:
     fields = list(_fields(paper.Parameters, settings))
     sliders = _explorer_ranges(notebook)
     first = [x["name"] for x in fields if x["hasControl"] and not x["depth"]][:_LEADING]
-    # A slow model's baselines come ready, so that its page opens without a wait.
-    ready = dict.fromkeys([opening, default] if settings.coarse else [])
-    stored = {name: answer(paper, presets[name]) for name in ready}
+    # These fill the panel while it checks itself, and spare a slow model a solve.
+    stored = {name: answer(paper, presets[name]) for name in dict.fromkeys([opening, default])}
     return {
         "chapter": chapter,
         "version": __version__,

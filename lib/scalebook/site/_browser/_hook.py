@@ -4,8 +4,10 @@ import functools
 import html
 import json
 import multiprocessing
+import os
 import re
 import sys
+import threading
 import zlib
 from concurrent.futures import Future, ProcessPoolExecutor
 from pathlib import Path
@@ -45,7 +47,17 @@ def _made(chapter: str, notebook: Path) -> tuple[str, str]:
 @functools.cache
 def _helper() -> ProcessPoolExecutor:
     """Another process translates and solves while Sphinx reads the remaining pages."""
-    return ProcessPoolExecutor(1, multiprocessing.get_context("spawn"))
+    return ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), _end_with_parent)
+
+
+def _end_with_parent() -> None:
+    """If Sphinx were killed, its helper would wait for work for ever."""
+
+    def watch() -> None:
+        multiprocessing.parent_process().join()  # type: ignore[union-attr]
+        os._exit(1)
+
+    threading.Thread(target=watch, daemon=True).start()
 
 
 def _section(app: Sphinx, page: str, doctree: nodes.document) -> nodes.Element | None:

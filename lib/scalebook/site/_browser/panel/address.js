@@ -1,5 +1,4 @@
 // A scenario as the page's address, and as a command.
-import { Scenario } from "./scenario.js";
 
 // What searches, newsletters and social sites add to a link.
 const FOREIGN = /^(highlight|utm_\w+|fbclid|gclid)$/;
@@ -8,17 +7,16 @@ export function addressPairs() {
   return [...new URLSearchParams(location.search)].filter(([name]) => !FOREIGN.test(name));
 }
 
-export function readAddress(description) {
+export function readAddress(scenario, description) {
   const pairs = addressPairs();
   const unnamed = pairs.length ? description.presets[0][0] : description.opening;
-  const scenario = new Scenario(description, new Map(pairs).get("preset") ?? unnamed);
+  scenario.start(new Map(pairs).get("preset") ?? unnamed);
   const values = pairs.filter(([name]) => name !== "preset");
   // Elements come second, because their labels may be among the whole values.
   for (const isElement of [false, true]) {
     for (const [name, text] of values)
       if (name.includes(".") === isElement) scenario.set(name, text);
   }
-  return scenario;
 }
 
 export function addressOf(scenario, description, anchor) {

@@ -4,6 +4,7 @@ import { Controls, changeButtons } from "./controls.js";
 import { button, element } from "./dom.js";
 import { brief, subscripted } from "./format.js";
 import { Results } from "./results.js";
+import { Scenario } from "./scenario.js";
 import { Share } from "./share.js";
 import { Solver } from "./solver.js";
 import { Status } from "./status.js";
@@ -11,14 +12,15 @@ import { Status } from "./status.js";
 export class Panel {
   // `ready` promises an engine that has passed its check.
   constructor(root, description, ready) {
-    Object.assign(this, { root, description, scenario: readAddress(description) });
+    Object.assign(this, { root, description, scenario: new Scenario(description) });
+    readAddress(this.scenario, description);
     this.controls = new Controls(description, this.scenario, (delay) => this.changed(delay));
     this.results = new Results(description.headline);
     this.share = new Share(description, this.scenario, root.closest("section").id);
     this.status = new Status(() => {
       this.cancel.hidden = false;
     });
-    this.solver = new Solver(ready, description.stored, {
+    this.solver = new Solver(ready, description.isSlow ? description.stored : [], {
       answered: (...parts) => this.answered(...parts),
       progress: (count) => {
         this.status.steps = count;
@@ -28,6 +30,7 @@ export class Panel {
     this.refresh();
     this.status.say("Checking this page's model against Python…");
     this.showBaseline();
+    addEventListener("popstate", () => this.followAddress());
     ready.then(() => this.request === undefined && this.solve());
   }
 
@@ -102,6 +105,14 @@ export class Panel {
     this.changed();
   }
 
+  // Back may return to an earlier address of this same page.
+  followAddress() {
+    if (location.search === this.share.search) return;
+    readAddress(this.scenario, this.description);
+    this.controls.build();
+    this.changed();
+  }
+
   undo(name) {
     this.scenario.undo(name);
     if (!this.scenario.fields.get(name.split(".")[0])?.hasControl) this.controls.build();
@@ -146,11 +157,10 @@ export class Panel {
     const values = this.scenario.changes().length ? this.scenario.request() : null;
     if (this.root.dataset.state === "solving" && this.request?.key === this.key()) return;
     this.request = { key: this.key(), preset, base, values };
-    if (objection)
-      return this.answered(this.request, this.solver.baselines.get(preset), {
-        error: true,
-        message: objection,
-      });
+    if (objection) {
+      this.solver.cancel();
+      return this.answered(this.request, this.baseline(), { error: true, message: objection });
+    }
     this.enter("solving");
     this.status.wait(this.description.isSlow);
     this.solver.submit(this.request);
@@ -167,9 +177,14 @@ export class Panel {
     if (hadFocus) this.go.focus();
   }
 
+  baseline() {
+    const known = new Map([...this.description.stored, ...this.solver.baselines]);
+    const answer = known.get(this.scenario.preset);
+    return answer?.error ? null : answer;
+  }
+
   showBaseline() {
-    const baseline = this.solver.baselines.get(this.scenario.preset);
-    this.results.show(baseline?.error ? null : baseline, null);
+    this.results.show(this.baseline(), null);
     this.status.report("");
   }
 

@@ -2,10 +2,9 @@
 import { parsed, same, written } from "./values.js";
 
 export class Scenario {
-  constructor(description, preset) {
+  constructor(description) {
     this.fields = new Map(description.fields.map((field) => [field.name, field]));
     this.presets = new Map(description.presets);
-    this.start(preset);
   }
 
   start(preset) {

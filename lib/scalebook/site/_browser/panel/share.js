@@ -6,7 +6,7 @@ const ADDRESS_PAUSE = 250; // milliseconds; Safari refuses more frequent changes
 
 export class Share {
   constructor(description, scenario, anchor) {
-    Object.assign(this, { description, scenario, anchor });
+    Object.assign(this, { description, scenario, anchor, search: location.search });
     this.command = element("code", { class: "live-command" });
     this.said = element("span", { role: "status" });
     this.link = element("a", { onclick: (event) => this.copyLink(event) }, "Copy link");
@@ -35,6 +35,7 @@ export class Share {
     const write = () => {
       this.writtenAt = performance.now();
       history.replaceState(history.state, "", this.link.href);
+      this.search = location.search;
     };
     clearTimeout(this.timer);
     if (performance.now() - this.writtenAt < 2 * ADDRESS_PAUSE)
