@@ -13,6 +13,9 @@ from filelock import FileLock
 from scalebook import _paths
 from scalebook.cli import main
 
+# A test that moves the home folder keeps the compiled kernels and matplotlib's list of fonts.
+os.environ.setdefault("XDG_CACHE_HOME", str(Path.home() / ".cache"))
+
 
 @pytest.fixture
 def command(capsys):
