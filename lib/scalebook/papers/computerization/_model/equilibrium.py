@@ -101,7 +101,7 @@ def prices_at(
 def capital_market(
     tech: Technology, log_price: Array, log_index: float, theta: Array, rental_is_held: bool
 ) -> tuple[float, float]:
-    """Equation (8): ln(R_K k/w) = ln(Σ v α / Σ v λ), and the slope in x of the gap being closed.
+    """Equation (8): ln(R_K k/w) = ln(Σ v α / Σ v ℓ), and the slope in x of the gap being closed.
 
     If you change the technology, change the slope to match. A test compares it with differences.
     """

@@ -87,7 +87,7 @@ def computers_per_worker(omega: float, rho: float, log_v: float, log_wage: float
 
 @kernel
 def labor_share_of(alpha: float, theta: float) -> float:
-    """Equation (6): λ = (1-α) θ, where θ = q/(q + s) comes from `composite_cost`."""
+    """Equation (6): ℓ = (1-α) θ, where θ = q/(q + s) comes from `composite_cost`."""
     return (1 - alpha) * theta
 
 
