@@ -105,6 +105,15 @@ def test_other_roots_and_negative_elasticities_are_warned_of():
         estimate(panel.assign(capital=1 / panel["capital"]))
 
 
+@pytest.mark.parametrize("unit", [1e-6, 1, 1e6])
+def test_the_root_does_not_depend_on_the_units(small, unit):
+    """These firms use little IT, so a Cobb-Douglas without it is near their α and θ's ρ."""
+    panel = small[["firm", "year", "capital", "labor"]].assign(output=unit * small["output"])
+    found = estimate(panel).values
+    assert found["capital_output_elasticity"] == pytest.approx(0.074, abs=0.04)
+    assert found["productivity_persistence"] == pytest.approx(0.83, abs=0.04)
+
+
 def test_materials_are_no_input_to_value_added():
     found = estimate(ordinary_panel().rename(columns={"output": "value_added"}))
     assert "materials_output_elasticity" not in found.values

@@ -1,14 +1,15 @@
 """A Cobb-Douglas in any inputs x, for panels without the paper's IT columns. All is in logs.
 
-Equation (7): u = y - b·x - ρ(y₋₁ - b·x₋₁) - η - μt, with the instruments 1, t, y₋₁ and x₋₁.
+Equation (7): u = y - a·x - ρ(y₋₁ - a·x₋₁) - η - μt, with the instruments 1, t, y₋₁ and x₋₁.
 
 Regress w = (y, x) on those instruments, and call the coefficients of the lags A. The moments are
-zero when c = (1, -b) has c'A = ρc'. So each real eigenvalue of A is a root, and none is missed.
+zero when c = (1, -a) has c'A = ρc'. So each real eigenvalue of A is a root, and none is missed.
 """
 
 from collections.abc import Iterator, Sequence
 
 import numpy as np
+from scipy.linalg import null_space
 from scipy.optimize import least_squares
 
 from scalebook.errors import DataError
@@ -19,12 +20,13 @@ from scalebook.papers.firm_panel._model.moments import UNIDENTIFIED, cluster_sum
 from scalebook.papers.firm_panel._model.sample import Sample
 
 _USUAL_PERSISTENCE = 0.8
+_NEAR_ZERO = 0.05  # sampling error may take an elasticity this far below zero
 _SINGULAR = 1e9  # a condition number
 
 
-def productivity(b: Array, logs: Array) -> Array:
-    """θ = y - b·x, from logs whose first axis is (y, x)."""
-    return logs[0] - np.tensordot(b, logs[1:], axes=1)
+def productivity(a: Array, logs: Array) -> Array:
+    """θ = y - a·x, from logs whose first axis is (y, x)."""
+    return logs[0] - np.tensordot(a, logs[1:], axes=1)
 
 
 def fit_dynamic_panel(sample: Sample, columns: Sequence[str]) -> tuple[Fit, list[str]]:
@@ -43,52 +45,54 @@ def fit_dynamic_panel(sample: Sample, columns: Sequence[str]) -> tuple[Fit, list
         roots = np.vstack([-c[1:] / c[0], ρ]).T
     roots = roots[np.isfinite(roots).all(axis=1)]
 
+    # With η and μ projected out, the columns' units cannot steer the search.
+    rest = null_space(means_known[:, -2:].T).T
+
     def moments(guess: Array) -> Array:
-        c, (ρ, η, μ) = np.r_[1, -guess[:-3]], guess[-3:]
-        return means_now @ c - means_known @ np.r_[ρ * c, η, μ]
+        return rest @ (means_now - guess[-1] * means_known[:, :-2]) @ np.r_[1, -guess[:-1]]
 
     start = np.linalg.lstsq(regressors(now[1:], sample.trend).T, now[0])[0][:-2]
-    reached = least_squares(moments, np.r_[start, _USUAL_PERSISTENCE, 0, 0]).x[:-2]
+    reached = least_squares(moments, np.r_[start, _USUAL_PERSISTENCE]).x
     roots = roots[np.argsort(np.linalg.norm(roots - reached, axis=1))]
     real = roots[~roots.imag.any(axis=1)].real
     if not len(real):
         raise DataError(f"{UNIDENTIFIED}: no elasticities solve the moments. Try fewer inputs.")
 
-    b, c = real[0, :-1], np.r_[1, -real[0, :-1]]
+    a, c = real[0, :-1], np.r_[1, -real[0, :-1]]
     process = np.r_[real[0, -1], autoregression[-2:] @ c]
-    lag = productivity(b, before)
-    shocks = productivity(b, now) - process @ regressors(lag[None], sample.trend)
+    lag = productivity(a, before)
+    shocks = productivity(a, now) - process @ regressors(lag[None], sample.trend)
     parts = cluster_sums(shocks[None], instruments, sample.cluster, sample.clusters) / pairs
-    by_b = (means_now - process[0] * means_known[:, :-2])[:, 1:]
-    jacobian = np.column_stack([by_b, means_known[:, :-2] @ c, means_known[:, -2:]])
+    by_a = (means_now - process[0] * means_known[:, :-2])[:, 1:]
+    jacobian = np.column_stack([by_a, means_known[:, :-2] @ c, means_known[:, -2:]])
     if np.linalg.cond(jacobian) > _SINGULAR or not shocks.std() > 1e-9:
         raise DataError(f"{UNIDENTIFIED}: different values of them fit the moments equally well.")
     influence = np.linalg.solve(jacobian, parts.T)
     found = Fit(
-        x=b,
+        x=a,
         process=process[None],
         covariance=influence @ influence.T,
         shock_variances=shocks.var(keepdims=True),
         j_statistic=0.0,
         moments=len(instruments),
-        at_bound=np.zeros(len(b), dtype=bool),
+        at_bound=np.zeros(len(a), dtype=bool),
         residuals={"moments": abs(parts.sum(axis=0) / np.linalg.norm(parts, axis=0)).max()},
     )
     return found, list(_about_others(real[1:], columns[1:], bool(roots[0].imag.any())))
 
 
 def _about_others(others: Array, inputs: Sequence[str], nearest_is_complex: bool) -> Iterator[str]:
-    """`others` has a row (b, ρ) for each real root but the one reported."""
+    """`others` has a row (a, ρ) for each real root but the one reported."""
     if nearest_is_complex:
         yield "No root lies near least squares, so the one reported may be far from the truth."
     if len(others):
         shown = "; ".join(
-            f"({', '.join(f'{x:.2f}' for x in root[:-1])}) with persistence {root[-1]:.2f}"
+            f"({', '.join(f'{x:z.2f}' for x in root[:-1])}) with persistence {root[-1]:.2f}"
             for root in others
         )
-        rivals = (others[:, :-1] >= 0).all(axis=1) & (abs(others[:, -1]) < 1)
+        rivals = (others[:, :-1] > -_NEAR_ZERO).all(axis=1) & (abs(others[:, -1]) < 1)
         verdict = (
-            "The data cannot choose among those with no negative elasticity."
+            "The data cannot choose among those with no clearly negative elasticity."
             if rivals.any()
             else "A negative elasticity or an explosive productivity rules each of them out."
         )

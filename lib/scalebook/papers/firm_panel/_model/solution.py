@@ -110,11 +110,13 @@ def solve(parameters: Parameters | None = None) -> Solution:
         sheet=p.data_sheet, encoding=p.data_encoding, logs=p.data_logs,
     )  # fmt: skip
     try:
-        for slip in slips(given, Timeline(given)):
+        timeline = Timeline(given)
+        for slip in slips(given, timeline):
             warn(slip)
         panel = completed(given)
-        rows = kept_rows(panel, p)
-        found = _estimate_if_possible(panel, p)
+        numbered = panel.assign(firm=timeline.firm)  # names are slow to match again and again
+        rows = kept_rows(numbered, p)
+        found = _estimate_if_possible(numbered, p)
     except DataError as error:
         raise DataError(f"{p.data}: {error}") from None
     try:
