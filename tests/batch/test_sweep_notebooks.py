@@ -15,7 +15,7 @@ RECORD = (
 )
 
 
-def test_runs_eight_at_a_time_each_with_its_own_result(project):
+def test_forty_runs_eight_at_a_time_each_with_its_own_result(project):
     names = [
         "../x",
         "=1+1",
@@ -28,6 +28,7 @@ def test_runs_eight_at_a_time_each_with_its_own_result(project):
         "日本",
         ".",
     ]
+    names += [f"run {number}" for number in range(len(names), 40)]
     # The other tests draw the counterfactual, which would take most of each run here.
     notebook = project.root / "book/toy.ipynb"
     source = notebook.read_text(encoding="utf-8")
@@ -38,8 +39,8 @@ def test_runs_eight_at_a_time_each_with_its_own_result(project):
 
     table = project.table()
     assert len({pid for _, pid in project.calls()}) == 8
-    assert sorted(x for x, _ in project.calls("kernels")) == list(range(10))
-    assert len({unicodedata.normalize("NFC", page).casefold() for page in table.page}) == 10
+    assert sorted(x for x, _ in project.calls("kernels")) == list(range(40))
+    assert len({unicodedata.normalize("NFC", page).casefold() for page in table.page}) == 40
     for x, name in enumerate(names):
         page = project.output / table.page[name]
         assert page.resolve().parents[1] == (project.output / "notebooks").resolve()
