@@ -178,6 +178,10 @@ function hasAny(items, wanted) {
 }
 
 define("builtins.sorted", "iterable key reverse", sorted);
+define("list.sort", "items key reverse", (items, key, isReversed) => {
+  items.splice(0, items.length, ...sorted(items, key, isReversed));
+  return null;
+});
 define("builtins.min", "*", choosing(isLess));
 define(
   "builtins.max",

@@ -3,7 +3,7 @@
 import { isNumber, NDArray, onlyElement } from "./arrays.js";
 import { define, keyworded } from "./calls.js";
 import { errors, refuse } from "./errors.js";
-import { position, row } from "./indexing.js";
+import { getItem, position, row } from "./indexing.js";
 import { operators } from "./operators.js";
 import { repr } from "./text.js";
 
@@ -191,6 +191,11 @@ define(
 define("dict.setdefault", "table key x", (table, key, x = null) =>
   (table.has(key) ? table : table.set(key, x)).get(key),
 );
+define("dict.pop", "table key other", (table, key, other) => {
+  const value = other === undefined || table.has(key) ? getItem(table, key) : other;
+  table.delete(key);
+  return value;
+});
 define("set.add", "items x", (items, x) => done(items.set(x, null)));
 define("set.isdisjoint", "items others", (items, others) =>
   toArray(others).every((x) => !items.has(x)),

@@ -18,6 +18,7 @@ import {
 } from "./arrays.js";
 import { define } from "./calls.js";
 import { refuse } from "./errors.js";
+import { nonzero } from "./indexing.js";
 import { chdtrc, erfc, ndtri } from "./special.js";
 
 // Python's min and max of two numbers.
@@ -123,7 +124,6 @@ ufunc("numpy.ceil", "a out", "Math.ceil(a)", commonKind);
 ufunc("numpy.abs builtins.abs", "a out", "Math.abs(a)", commonKind);
 ufunc("numpy.maximum", "a b out", "Math.max(a, b)", commonKind);
 ufunc("numpy.minimum", "a b out", "Math.min(a, b)", commonKind);
-ufunc("numpy.where", "a b c", "a != 0 ? b : c", (args) => commonKind(args.slice(1)));
 ufunc("numpy.isfinite math.isfinite", "a", "Number.isFinite(+a)", "b");
 ufunc("numpy.isnan math.isnan", "a", "a !== a", "b");
 ufunc("numpy.isinf math.isinf", "a", "Math.abs(a) === Infinity", "b");
@@ -141,6 +141,9 @@ ufunc("scipy.special.erfc math.erfc", "a", "erfc(a)");
 ufunc("scipy.special.ndtr", "a", "erfc(-a / Math.SQRT2) / 2");
 ufunc("scipy.special.ndtri", "a", "ndtri(a)");
 ufunc("scipy.special.chdtrc", "a b", "chdtrc(a, b)");
+
+const chosen = elementwise("a b c", "a != 0 ? b : c", (args) => commonKind(args.slice(1)));
+define("numpy.where", "a b c", (...args) => (args.length > 1 ? chosen(...args) : nonzero(args[0])));
 
 const clipped = elementwise("a b c", "Math.min(Math.max(a, b), c)", commonKind);
 define("numpy.clip ndarray.clip", "a a_min a_max", (a, low, high) =>

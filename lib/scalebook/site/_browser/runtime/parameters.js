@@ -98,8 +98,7 @@ define(
 );
 define("scalebook.core._coercion.expectation", "kind spec", (kind) => kind.valid);
 
-// These concern pandas, pydantic's records, and what papermill or a shell makes of a list.
-define("scalebook.core._coercion.advice", "value", () => "");
+// These concern pandas, pydantic's records, and a warning that no solution keeps.
 define("scalebook.core._coercion.with_decimal_commas", "value kind", () => null);
 define("scalebook.core._labels.has_labels", "value", () => false);
 define("scalebook.core:BaseParameters._record_set", "self names", () => null);

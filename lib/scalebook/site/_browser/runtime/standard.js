@@ -5,7 +5,7 @@ import { sorted, whole } from "./builtins.js";
 import { cached, define, keyworded, library, withKeywords } from "./calls.js";
 import { asList, Dict, equal, iterable, times, toArray } from "./collections.js";
 import { power } from "./elementwise.js";
-import { errors, pythonOnly } from "./errors.js";
+import { errors, pythonOnly, refuse } from "./errors.js";
 import { isInstance } from "./objects.js";
 import { operators } from "./operators.js";
 import { erfc } from "./special.js";
@@ -108,6 +108,11 @@ define("re.sub", "pattern repl string", (source, template, text) =>
 define("re.fullmatch", "pattern string", (source, text) => {
   const found = text.match(pattern(`^(?:${source})$`));
   return found && { groupdict: () => new Dict(Object.entries(found.groups ?? {})) };
+});
+const DOTALL = 16;
+define("re.match", "pattern string flags", (source, text, flags = 0) => {
+  if (flags && flags !== DOTALL) refuse("This flag of a pattern");
+  return pattern(`^(?:${source})`, flags ? "s" : "").test(text) ? {} : null;
 });
 define("fnmatch.fnmatchcase", "name pat", (name, glob) => {
   const source = glob

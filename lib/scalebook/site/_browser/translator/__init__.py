@@ -1,7 +1,6 @@
 """Translating a paper's `solve`, and all that it reaches, from Python to JavaScript."""
 
 import traceback
-from pathlib import Path
 from types import ModuleType
 
 from scalebook import papers
@@ -28,7 +27,7 @@ def translate(chapter: str | ModuleType) -> str:
         raise
     except (Exception, SystemExit) as error:  # importing a paper runs whatever it holds
         frames = traceback.extract_tb(error.__traceback__)
-        ours = [frame for frame in frames if "papers" in Path(frame.filename).parts] or frames
+        ours = [frame for frame in frames if frame.name == "<module>"] or frames
         where = place(ours[-1].filename, ours[-1].lineno or 0)
         raise Untranslatable(f"code that fails with {error!r}", where) from error
     return "\n".join(["function scalebookModel() {", *parts, "}\n"])

@@ -67,7 +67,7 @@ def class_code(program: Program, cls: Any) -> str:
         given = {name: program.refer(x) for name, x in tuple_class._field_defaults.items()}
         defaults = {name: given.get(name) for name in tuple_class._fields}
         return f"tupleClass({head}, {_constructor(program, defaults, {})})"
-    if not dataclasses.is_dataclass(cls) or _is_written(program, cls.__init__):
+    if _is_written(program, cls.__init__) or not dataclasses.is_dataclass(cls):
         return f"plainClass({head})"
     return f"dataClass({head}, {_data_class(program, cls)})"
 

@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from scalebook.site._browser.translator._program import Program
 
 Comprehension = ast.ListComp | ast.SetComp | ast.DictComp | ast.GeneratorExp
+_OF_JAVASCRIPT_FUNCTIONS = ("name", "length")  # and so of our classes
 
 
 class Expressions:
@@ -161,7 +162,7 @@ class Expressions:
         self.program.mentioned.add(name)
         self.program.attributes_read.setdefault(name, place(self.scope.file, node.lineno))
         owner = self.expression(node.value)
-        if is_called or name in methods():
+        if is_called or name in methods() or name in _OF_JAVASCRIPT_FUNCTIONS:
             return f'attribute({owner}, "{name}")'
         if self.mode is Mode.LOOP:
             return f"({owner}).{name}"

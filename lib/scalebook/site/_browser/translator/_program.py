@@ -62,6 +62,7 @@ class Program:
     def refer(self, thing: Any, mode: Mode = Mode.KERNEL) -> str:
         """An expression for a Python object. If that is a kernel, `mode` chooses its version."""
         thing = thing.item() if isinstance(thing, np.generic) else thing
+        thing = thing.value if isinstance(thing, re.RegexFlag) else thing
         if thing is None or type(thing) in (bool, int, float, str):
             if isinstance(thing, str):
                 self.mentioned.add(thing)  # it may reach getattr

@@ -26,7 +26,10 @@ def runtime() -> str:
     """The modules joined into one scope, since a page opened from a disk may not import any."""
     folder = Path(__file__).parents[1] / "runtime"
     text = "".join((folder / f"{name}.js").read_text(encoding="utf-8") for name in _FILES.split())
-    return re.sub(r"^import [^;]*;\n|^export ", "", text, flags=re.MULTILINE)
+    unneeded = (
+        r"^import [^;]*;\n|^export |^ *(//|/\*\*|\* |\*/).*\n|^ +"  # also comments and indents
+    )
+    return re.sub(unneeded, "", text, flags=re.MULTILINE)
 
 
 def declared(thing: Any) -> Declared | None:

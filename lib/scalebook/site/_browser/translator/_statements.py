@@ -33,7 +33,8 @@ class Statements(Expressions):
         tails = {name: f" = {code}" for name, code in zip(optional, defaults, strict=True)}
         head = ", ".join(f"{name}_{tails.get(name, '')}" for name in self.arguments)
         body = self._body(node)
-        code = f"function{'*' * self.is_generator} ({head}) {{\n{body}\nreturn null;\n}}"
+        label = f"{getattr(node, 'name', 'lambda')}$"  # for profiles
+        code = f"function{'*' * self.is_generator} {label}({head}) {{\n{body}\nreturn null;\n}}"
         keywords = literal([""] * len(given.posonlyargs) + names[len(given.posonlyargs) :])
         if given.vararg or given.kwarg:
             return f"starred({code}, {keywords}, {len(positional)}, {literal(bool(given.vararg))})"
@@ -78,7 +79,7 @@ class Statements(Expressions):
         return [self.program.refer(value) for value in values]
 
     def _body(self, node: Definition) -> str:
-        body = node.body if isinstance(node.body, list) else [ast.Return(node.body)]
+        body: list[ast.stmt] = node.body if isinstance(node.body, list) else [ast.Return(node.body)]
         shared = {name for x in body if isinstance(x, ast.Nonlocal) for name in x.names}
         own = [x for x in dict.fromkeys(bound_names(body)) if x not in {*self.arguments, *shared}]
         self.scope.locals |= {*own, *self.arguments}
@@ -129,8 +130,9 @@ class Statements(Expressions):
             case ast.Raise(error):
                 return f"throw raised({code(error) if error else '$error'});"
             case ast.Assert(test, message):
-                error = f"{self.program.refer(AssertionError)}({code(message) if message else ''})"
-                return f"if (!{self.test(test)}) throw {error};"
+                text = code(message) if message else ""
+                failure = f"{self.program.refer(AssertionError)}({text})"
+                return f"if (!{self.test(test)}) throw {failure};"
             case ast.Try():
                 return self._try(node)
             case ast.With(items, body):
