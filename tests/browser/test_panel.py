@@ -154,6 +154,20 @@ def test_the_page_its_command_its_link_and_its_file_agree(tab, book, tmp_path):
     assert shown(tab) == before and tab.problems == []
 
 
+def test_back_and_undo_restore_earlier_values(tab, book):
+    visit(tab, book.site, span=0.5)
+    tab.evaluate("location.hash = 'the-span-of-control'")
+    enter(tab, "talent_tail", "2")
+    tab.wait_for_url("**/*talent_tail=2*")
+    tab.go_back()
+    tab.get_by_role("button", name="Undo talent_tail").wait_for(state="detached")
+    reach(tab, "current")
+    assert shown(tab)["mean_firm_size"] == pytest.approx(3)
+    tab.get_by_role("button", name="Undo span").click()
+    reach(tab, "current")
+    assert shown(tab)["mean_firm_size"] == pytest.approx(12)
+
+
 def test_the_page_follows_an_edited_equation(tab, book):
     visit(tab, book.site, span=0.6)
     before = shown(tab)

@@ -140,18 +140,20 @@ def _write(app: Sphinx, name: str, text: str) -> str:
     return f"{_FOLDER}/{name}"
 
 
+def _joined(suffix: str) -> str:
+    return "\n".join(x.read_text(encoding="utf-8") for x in sorted(_PANEL.glob(f"[!.]*.{suffix}")))
+
+
 def _bundle() -> str:
     """The panel's modules as one classic script, since a page on disk may load no module."""
-    texts = (path.read_text(encoding="utf-8") for path in sorted(_PANEL.glob("[!.]*.js")))
-    code = re.sub(r"^import [^;]*;\n|^export ", "", "\n".join(texts), flags=re.M)
+    code = re.sub(r"^import [^;]*;\n|^export ", "", _joined("js"), flags=re.M)
     return f'(() => {{\n"use strict";\n{code}\nstartPanel();\n}})();\n'
 
 
 def _add_files(app: Sphinx, page: str, template: str, context: Any, doctree: Any) -> None:
     if doctree is not None and f"<div {_MARK}" in context.get("body", ""):
-        styles = (_PANEL / "panel.css").read_text(encoding="utf-8")
         app.add_js_file(_write(app, "live-panel.js", _bundle()), loading_method="defer")
-        app.add_css_file(_write(app, "live-panel.css", styles), priority=910)
+        app.add_css_file(_write(app, "live-panel.css", _joined("css")), priority=910)
 
 
 def setup(app: Sphinx) -> None:

@@ -105,6 +105,6 @@ export class Chart {
       ...row("", "Baseline", "Yours"),
       ...rows,
     );
-    Object.assign(this.tip.style, { left: "", right: "" }, stop.place);
+    Object.assign(this.tip.style, { inset: "" }, stop.place);
   }
 }

@@ -70,6 +70,16 @@ export function drawLines(baseline, yours, names, width) {
     names.map((name) => line(yours, name, "live-yours")),
     cursor,
   );
+  // The values appear in the half that the pointer is not in, above or below the lines there.
+  const points = both.flatMap((one) =>
+    Object.values(one.series).flatMap((values) => values.map((y, i) => [X(one.x[i]), Y(y)])),
+  );
+  const places = ["left", "right"].map((side) => {
+    const half = points.filter(([x]) => x < width / 2 === (side === "left"));
+    const isHigh = half.filter(([, y]) => y < floor / 2).length > half.length / 2;
+    const edge = side === "left" ? `${left}px` : "0";
+    return { [side]: edge, ...(isHigh ? { bottom: `${BOTTOM}px` } : { top: "0" }) };
+  });
   const stops = curve.x
     .filter((x) => Number.isFinite(X(x)))
     .map((x) => {
@@ -93,7 +103,7 @@ export function drawLines(baseline, yours, names, width) {
           ...dots.filter(Boolean),
         );
       };
-      const place = { top: `${TOP}px`, [X(x) > width / 2 ? "left" : "right"]: "0" };
+      const place = places[X(x) > width / 2 ? 0 : 1];
       return {
         title: `${curve.x_label}: ${brief(x, 4)}`,
         rows,

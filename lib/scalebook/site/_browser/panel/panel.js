@@ -115,7 +115,7 @@ export class Panel {
 
   undo(name) {
     this.scenario.undo(name);
-    if (!this.scenario.fields.get(name.split(".")[0])?.hasControl) this.controls.build();
+    this.controls.build();
     this.changed();
     (this.changes.firstChild ?? this.share.link).focus({ preventScroll: true });
   }
@@ -167,14 +167,11 @@ export class Panel {
   }
 
   stop(words = "Cancelled. There are no results for these values.") {
-    const hadFocus = document.activeElement === this.cancel;
     this.request = null;
     this.solver.cancel();
-    this.enter("stale");
-    this.go.hidden = false;
+    this.enter("stale", true);
     this.status.say(words);
     this.showBaseline();
-    if (hadFocus) this.go.focus();
   }
 
   baseline() {
@@ -188,10 +185,13 @@ export class Panel {
     this.status.report("");
   }
 
-  enter(state) {
+  enter(state, offersSolve = this.description.isSlow) {
     this.root.dataset.state = state;
-    if (state !== "solving") this.cancel.hidden = true;
-    this.go.hidden = !this.description.isSlow;
+    this.go.hidden = !offersSolve;
+    if (state !== "solving") {
+      if (document.activeElement === this.cancel) this.go.focus();
+      this.cancel.hidden = true;
+    }
     if (state === "current") return;
     this.results.markStale();
     this.share.offer(null);

@@ -18,10 +18,10 @@ export class Scenario {
   }
 
   // The single values of a field, such as span.blue; or the field itself, if it has no labels.
-  entries(field, values = this.values) {
+  entries(field, values = this.values, levels = field.over.length) {
     let found = [{ name: field.name, labels: [], owner: values, key: field.name }];
     const whole = found;
-    for (const over of field.over) {
+    for (const over of field.over.slice(0, levels)) {
       const labels = values[over];
       const fits = ({ owner, key }) =>
         Array.isArray(owner[key]) && owner[key].length === labels.length;
@@ -41,7 +41,8 @@ export class Scenario {
   find(name, values = this.values) {
     const field = this.fields.get(name.split(".")[0]);
     if (field?.name === name) return { field, labels: [], owner: values, key: name };
-    const entry = field && this.entries(field, values).find((x) => x.name === name);
+    const parts = field?.over.flatMap((_, i) => this.entries(field, values, i + 1));
+    const entry = parts?.find((x) => x.name === name);
     return entry && { field, ...entry };
   }
 

@@ -23,7 +23,7 @@ export function parsed(text, field, depth = field.depth) {
 
 // The texts of the elements of "[1, 2]" or "1, 2".
 function listed(text) {
-  const inner = text.replace(/^\[(.*)\]$/s, "$1");
+  const inner = text.replace(/^[[(](.*)[\])]$/s, "$1");
   try {
     return JSON.parse(`[${inner}]`).map(written);
   } catch {
