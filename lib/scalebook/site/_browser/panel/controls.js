@@ -1,6 +1,6 @@
 // The controls: a few in view, and the rest in folded groups.
 import { button, element, fold } from "./dom.js";
-import { spaced, subscripted } from "./format.js";
+import { breakable, spaced, subscripted } from "./format.js";
 import { rangeAround } from "./ranges.js";
 import { same, written } from "./values.js";
 
@@ -152,7 +152,7 @@ export function changeButtons(scenario, onUndo) {
   return scenario.changes().map(([name, text]) => {
     const words = `${name} = ${text}`;
     const shown = words.length > 60 ? `${words.slice(0, 60)}…` : words;
-    return button(shown, () => onUndo(name), {
+    return button(breakable(shown), () => onUndo(name), {
       "aria-label": `Undo ${shown}`,
       title: "Undo this change",
     });

@@ -36,3 +36,7 @@ export function subscripted(text) {
 }
 
 export const spaced = (name) => String(name).replaceAll("_", " ");
+
+// A name in code that may wrap after its dots and underscores.
+export const breakable = (name) =>
+  name.split(/(?<=[a-z][._])/).flatMap((part) => [part, element("wbr")]);

@@ -59,44 +59,20 @@ export class Panel {
     const how = description.isSlow
       ? "Set any parameters and press Solve: your"
       : "Move any parameter, and your";
-    this.root.append(
-      element(
-        "p",
-        {},
-        `${how} browser solves the chapter's model again. The rest of the chapter does not change.`,
-      ),
-      element(
-        "div",
-        { class: "live-frame" },
-        element("div", { class: "live-head" }, presets, reset, status.line),
-        element(
-          "div",
-          { class: "live-inputs", role: "group", "aria-label": "Parameters" },
-          this.controls.node,
-          this.changes,
-          element(
-            "div",
-            { class: "live-dock" },
-            this.results.glance,
-            element(
-              "div",
-              { class: "live-run" },
-              this.go,
-              this.cancel,
-              description.note && element("small", {}, subscripted(description.note)),
-            ),
-          ),
-        ),
-        element(
-          "div",
-          { class: "live-outputs", role: "group", "aria-label": "Results" },
-          status.refusal,
-          status.warnings,
-          this.results.node,
-        ),
-        this.share.node,
-      ),
+    const intro = `${how} browser solves the chapter's model again. The rest of the chapter does not change.`;
+    const part = (name, ...children) => element("div", { class: `live-${name}` }, children);
+    const group = (name, ...children) =>
+      element("div", { role: "group", "aria-label": name }, children);
+    const note = description.note && element("small", {}, subscripted(description.note));
+    const dock = part("dock", this.results.glance, part("run", this.go, this.cancel, note));
+    const frame = part(
+      "frame",
+      part("head", presets, reset, status.line),
+      group("Parameters", part("inputs", this.controls.node, this.changes, dock)),
+      part("outputs", group("Results", status.refusal, status.warnings, this.results.node)),
+      this.share.node,
     );
+    this.root.append(element("p", {}, intro), frame);
   }
 
   restart(preset) {

@@ -1,7 +1,7 @@
 // The results beside the baseline: the headline, the charts, and the rest in a fold.
 import { Chart } from "./chart.js";
 import { element, fold, setText } from "./dom.js";
-import { figure, signed } from "./format.js";
+import { breakable, figure, signed } from "./format.js";
 import { asBars, compared, headlineRows } from "./rows.js";
 
 const AT_A_GLANCE = 2;
@@ -19,7 +19,7 @@ function tableRow(row, isNamed) {
       "th",
       { scope: "row", title: row.meaning },
       heading(row),
-      isNamed && element("code", {}, row.name),
+      isNamed && element("code", {}, breakable(row.name)),
     ),
     element("td", {}, figure(row.baseline)),
     element("td", { class: "live-yours", ...value }, figure(row.yours) || "–"),
