@@ -91,6 +91,15 @@ def test_the_path_is_efficient():
     assert gain == pytest.approx(value, rel=1e-3)
 
 
+def test_the_reported_shares_use_up_the_non_it_inputs(path):
+    """The shares come from `elasticity_at`, and the market clears by `least_cost`."""
+    s = path.series
+    costs = s["output"] * s["price_index"] * (1 - s["profit_share"])
+    overheads = P.fixed_cost * s["firm_mass"] + P.entry_cost * s["entrant_mass"]
+    used = costs - s["it_price"] * s["it_stock"] + overheads
+    np.testing.assert_allclose(used, P.non_it_supply, rtol=1e-6)
+
+
 def test_welfare_and_the_mass_of_firms_follow_from_the_series():
     p = P.replace(discount_factor=0.8)
     path = it.transition(p)
@@ -146,7 +155,7 @@ def test_a_rough_series_warns(monkeypatch):
 def test_a_short_horizon_warns():
     with pytest.warns(ModelWarning) as caught:
         it.transition(it_prices=[0.1], years=1, horizon=41)
-    assert "Give a longer horizon" in str(caught[-1].message)
+    assert len(caught) == 1 and "Give a longer horizon" in str(caught[0].message)
 
 
 def test_a_path_prints_and_labels_itself(path):
@@ -157,7 +166,14 @@ def test_a_path_prints_and_labels_itself(path):
 
 
 @pytest.mark.parametrize(
-    "form", [tuple, iter, pd.Series, lambda x: pd.Series(x, range(1991, 2008))]
+    "form",
+    [
+        tuple,
+        iter,
+        pd.Series,
+        lambda x: pd.Series(x, range(1991, 2008)),
+        lambda x: pd.Series(x, pd.period_range("1991", "2007", freq="Y")),
+    ],
 )
 def test_prices_come_in_any_ordered_form(path, form):
     assert it.transition(it_prices=form(FALL), years=1).results == path.results
@@ -181,6 +197,10 @@ def test_prices_come_in_any_ordered_form(path, form):
         ({"it_prices": np.ones((2, 2))}, "a list of numbers"),
         ({"it_prices": pd.Series([0.02, 0.01], [1995, 2000])}, "skips"),
         ({"it_prices": pd.Series([0.02, 0.01]).rename_axis("year")}, "Leave out year 0"),
+        ({"it_prices": pd.Series([0.02, 0.01], [1990, 1991])}, "Leave out year 0"),
+        ({"it_prices": pd.Series([0.02, 0.01], [5, 6])}, r"not \[5, 6\]"),
+        ({"it_prices": pd.Series([0.02, 0.01], ["1992", "1991"])}, "must run"),
+        ({"it_prices": pd.Series(0.01, pd.period_range("1991", periods=2, freq="Q"))}, "must run"),
         ({"it_prices": [0.01] * 111}, "horizon=151"),
         ({"it_prices": itertools.repeat(0.01)}, "fewer years or prices"),
         ({"years": 200}, "horizon=240"),

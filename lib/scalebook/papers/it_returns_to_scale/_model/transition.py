@@ -44,7 +44,7 @@ _PRINTED = ["it_price", "output", "entrant_mass", "firm_mass", "top1_share", "la
 class Transition(BaseSolution):
     """`series` has a row for each year from 0, the first steady state. `describe` labels it."""
 
-    RESIDUAL_LIMITS = MappingProxyType({"*": _LIMIT})
+    RESIDUAL_LIMITS = MappingProxyType({"free_entry": _LIMIT, "non_it_market": _LIMIT})
     RESULTS = MappingProxyType(RESULTS | TRANSITION_RESULTS)
 
     parameters: Parameters
@@ -52,8 +52,11 @@ class Transition(BaseSolution):
 
     def _failed_checks(self) -> Iterator[str]:
         yield from super()._failed_checks()
-        if abs(self.residuals["terminal_demand"]) > _LIMIT:
-            yield "The economy has not settled by the last year solved. Give a longer horizon."
+        if abs(gap := self.residuals["terminal_demand"]) > _LIMIT:
+            yield (
+                "The economy has not settled by the last year solved: terminal_demand is "
+                f"{gap:.2g}, against a limit of {_LIMIT:g}. Give a longer horizon."
+            )
 
     def _some_years(self) -> pd.DataFrame:
         last = len(self.series) - 1
@@ -187,11 +190,8 @@ def _checked_prices(given: Any) -> list[float]:
             "it_prices must be a list of numbers, one for each year from year 1, such as "
             f"[0.015, 0.01]; not {reprlib.repr(given)}."
         )
-    if hasattr(given, "iloc") and given.index.dtype.kind in "iuf" and len(given):
-        if np.any(np.diff(given.index) != 1):
-            raise InputError("The index of it_prices skips or repeats years, or is out of order.")
-        if given.index.name == "year" and given.index[0] == 0:
-            raise InputError("it_prices starts in year 1. Leave out year 0, with `.loc[1:]`.")
+    if hasattr(given, "iloc") and len(given):
+        _check_years(given.index)
     prices = list(itertools.islice(given, _MAX_HORIZON))  # a generator may never end
     if not prices:
         raise InputError("it_prices is empty. Give at least the price in year 1.")
@@ -202,6 +202,17 @@ def _checked_prices(given: Any) -> list[float]:
                 f"{price if isinstance(price, float) else reprlib.repr(price)}."
             )
     return prices
+
+
+def _check_years(index: pd.Index) -> None:
+    """Prices are read in order, so a Series that is dated otherwise would be shifted in silence."""
+    years = list(getattr(index, "year", index))
+    starts = (1, 1991) if index.name else (0, 1, 1991)  # pandas counts unlabelled rows from 0
+    if not any(years == [*range(start, start + len(years))] for start in starts):
+        raise InputError(
+            "The index of it_prices must run 1, 2, ... or 1991, 1992, ..., with no skips; not "
+            f"{reprlib.repr(years)}. Leave out year 0, or pass `.to_numpy()` to ignore the index."
+        )
 
 
 def _extended(prices: list[float], years: int, horizon: int) -> Array:
