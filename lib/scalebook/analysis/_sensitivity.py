@@ -33,7 +33,7 @@ def sensitivity(
     By default these are all the real parameters that are not zero. Each is the slope of a parabola
     fitted to nearby economies, leaving out any that do not solve. A model on a grid declares a step
     wide enough to bridge its jumps; a warning names the slopes that their scatter leaves in doubt.
-    A cell is empty where the result is zero.
+    A cell is empty where the result is within 1e-10 of zero.
     """
     import pandas as pd
 

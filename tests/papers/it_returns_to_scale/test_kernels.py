@@ -18,7 +18,11 @@ from scalebook.papers.it_returns_to_scale._model.firm import (
 )
 from scalebook.papers.it_returns_to_scale._model.quadrature import active_firms
 from scalebook.papers.it_returns_to_scale._model.statistics import top_share
-from scalebook.papers.it_returns_to_scale._model.technology import least_cost
+from scalebook.papers.it_returns_to_scale._model.technology import (
+    elasticity_at,
+    it_log_odds,
+    least_cost,
+)
 
 P = it.Parameters()
 MARKET = market_at(P, P.it_price_before, -3.38761)
@@ -73,6 +77,9 @@ def test_the_derivatives_agree_with_differences(y):
 
     technology, w, phi = MARKET.technology, -4.0, 1.0
     cost = least_cost(technology, y, w)
+    # The statistics take these two shortcuts, so an edited cost must keep them true.
+    assert cost.elasticity == pytest.approx(elasticity_at(technology, cost.it_share))
+    assert cost.it_share == pytest.approx(1 / (1 + math.exp(-it_log_odds(technology, y, w))))
     assert cost.it_share == slope(lambda h: least_cost(technology, y, w + h).log_cost)
     assert cost.elasticity == slope(lambda h: least_cost(technology, y + h, w).log_cost)
     assert cost.curvature == slope(lambda h: least_cost(technology, y + h, w).elasticity)
