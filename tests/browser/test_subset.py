@@ -131,6 +131,7 @@ AGREE = [
     "special.ndtr(9 * V), special.ndtri([1e-12, 0.3, 0.5, 1]), special.chdtrc([3, 4], 2.5)",
     "[optimize.brentq(lambda x: math.exp(x) - 9, -4, 9, xtol=x) for x in (1, 0.01, 1e-12)]",
     "counts = np.zeros(4, np.int64)\nloops(V, counts, 0.0), counts",
+    "counts = np.zeros(4)\nloops(V, counts, 0.0), loops(V[::-1], counts[::-1], 0.0), counts",
 ]
 
 RAISE = [

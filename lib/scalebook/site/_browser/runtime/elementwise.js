@@ -29,7 +29,7 @@ export const larger = (a, b) => (b > a ? b : a);
 export const power = (a, b) => (b === 2 ? a * a : a === 1 ? 1 : a ** b);
 
 /** A kernel's unsigned integer. numba would wrap one that is out of range. */
-export const unsigned = (x) => (x >>> 0 === x ? x >>> 0 : asUnsigned(x));
+export const unsigned = (x) => (x >= 0 && x < 2 ** 31 ? x | 0 : asUnsigned(x));
 const asUnsigned = (x) => (x >= 0 && x < 2 ** 32 ? x >>> 0 : refuse(`The unsigned integer ${x}`));
 
 export function modulo(a, b) {

@@ -32,6 +32,7 @@ class Expressions:
 
     facts: Facts
     arguments: list[str]
+    assumptions: _kernels.Assumptions | None = None
 
     def __init__(self, program: Program, scope: Scope, mode: Mode) -> None:
         self.program, self.scope, self.mode = program, scope, mode

@@ -34,6 +34,20 @@ _OF_ARRAYS_TOO |= {abs: "Math.abs", int: "Math.trunc", float: "+"}
 _OF_PAIRS = {min: "smaller", max: "larger", np.minimum: "Math.min", np.maximum: "Math.max"}
 
 
+class Assumptions(NamedTuple):
+    """What the quick copy of an innermost loop takes for granted about the arrays in it."""
+
+    assigned: set[str]  # nothing can be assumed of the names that the loop assigns
+    tests: dict[str, None]
+    constants: dict[str, None]
+
+    def choose(self, quick: str, general: str) -> str:
+        if not self.tests:
+            return general
+        first = f"const {', '.join(self.constants)};"
+        return f"if ({' && '.join(self.tests)}) {{ {first}\n{quick}\n}} else {{\n{general}\n}}"
+
+
 class Cell(NamedTuple):
     """One element. If `fits` fails, as for a tuple or a row, the runtime takes over."""
 
@@ -42,14 +56,21 @@ class Cell(NamedTuple):
     key: str
     fits: str
     address: str
+    assumptions: Assumptions | None
 
     def read(self) -> str:
+        if self.assumptions:
+            return self.address
         return f"{self.fits} ? {self.address} : getItem({self.array}, {self.key})"
 
     def write(self, value: str) -> str:
-        cast = f'{self.array}.kind === "f" ? {value} : {self.array}.cast({value})'
-        otherwise = f"setItem({self.array}, {self.key}, {value})"
         setup = "".join(f"{step}; " for step in self.setup)
+        is_float = f'{self.array}.kind === "f"'
+        if self.assumptions:
+            self.assumptions.tests[is_float] = None
+            return f"{setup}{self.address} = {value};"
+        cast = f"{is_float} ? {value} : {self.array}.cast({value})"
+        otherwise = f"setItem({self.array}, {self.key}, {value})"
         return f"{setup}if ({self.fits}) {self.address} = {cast}; else {otherwise};"
 
 
@@ -61,14 +82,29 @@ def cell(writer: Expressions, node: ast.Subscript) -> Cell | None:
     setup: list[str] = []
     array = writer.once(writer.expression(node.value), setup)
     indices = [writer.once(writer.expression(part), setup) for part in parts]
-    terms = [f"{array}.offset"]
+    key = f"[{', '.join(indices)}]" if isinstance(node.slice, ast.Tuple) else indices[0]
+    last, assumed = len(parts) - 1, writer.assumptions
+    if not assumed or getattr(node.value, "id", "") not in writer.scope.locals - assumed.assigned:
+        assumed = None
+
+    def field(name: str) -> str:
+        if not assumed:
+            return f"{array}.{name}"
+        assumed.constants[f"{array}{name}$ = {array}.{name}"] = None
+        return f"{array}{name}$"
+
+    terms = [field("offset")]
     for axis, (part, index) in enumerate(zip(parts, indices, strict=True)):
         if writer.facts.sign(part) is Sign.ANY:
             index = f"{index} < 0 ? {index} + {array}.length{axis} : {index}"
-        terms.append(f"Math.imul({index}, {array}.stride{axis})")
-    key = f"[{', '.join(indices)}]" if isinstance(node.slice, ast.Tuple) else indices[0]
-    address = f"{array}.data[({' + '.join(terms)}) | 0]"
-    return Cell(setup, array, key, f"{array}.ndim === {len(parts)}", address)
+        is_unit = assumed and axis == last
+        terms.append(
+            f"(({index}) | 0)" if is_unit else f"Math.imul({index}, {field(f'stride{axis}')})"
+        )
+    if assumed:
+        assumed.tests[f"{array}?.ndim === {len(parts)} && {array}.stride{last} === 1"] = None
+    address = f"{field('data')}[({' + '.join(terms)}) | 0]"
+    return Cell(setup, array, key, f"{array}.ndim === {len(parts)}", address, assumed)
 
 
 def element(writer: Expressions, node: ast.Subscript) -> str | None:

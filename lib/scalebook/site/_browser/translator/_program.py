@@ -5,6 +5,7 @@ We walk live objects and not files, so constants, tables and decorators are alre
 
 import inspect
 import re
+from collections import Counter
 from collections.abc import Mapping
 from types import FunctionType
 from typing import Any
@@ -27,6 +28,7 @@ class Program:
     def __init__(self, module: str) -> None:
         self._packages = {"scalebook", module.partition(".")[0]}
         self._names: dict[tuple[int, Mode], tuple[str, Any]] = {}
+        self._uses: Counter[str] = Counter()
         self._waiting: list[tuple[str, FunctionType, Mode, str]] = []
         self._members: list[Member] = []
         self._functions: list[str] = []
@@ -74,7 +76,8 @@ class Program:
         key = id(thing), mode if is_kernel(thing) else Mode.KERNEL
         if key not in self._names:
             hint = re.sub(r"\W", "", getattr(thing, "__name__", "value"))
-            self._names[key] = f"{hint}${len(self._names)}", thing  # holding it keeps its id
+            self._uses[hint] += 1
+            self._names[key] = f"{hint}${self._uses[hint]}", thing  # holding it keeps its id
             self._define(self._names[key][0], thing, mode)
         return self._names[key][0]
 

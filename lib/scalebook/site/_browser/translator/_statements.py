@@ -187,6 +187,13 @@ class Statements(Expressions):
         if isinstance(node, ast.While):
             head = f"while ({self.test(node.test)}) {{"
         code, label = f"{head}\n{self._block(node.body)}\n}}", self._label
+        is_innermost = sum(isinstance(x, ast.For | ast.While) for x in ast.walk(node)) == 1
+        if self.mode is Mode.LOOP and isinstance(node, ast.For) and is_innermost:
+            # Testing the arrays once, and not at each element, makes a simple loop twice as fast.
+            assigned = set(bound_names(ast.walk(node)))  # with the targets of comprehensions
+            self.assumptions = assumed = _kernels.Assumptions(assigned, {}, {})
+            code = assumed.choose(f"{head}\n{self._block(node.body)}\n}}", code)
+            self.assumptions = None
         self.mode, self._label = outside
         return f"{label}: {{\n{code}\n{self._block(node.orelse)}\n}}" if label else code
 
