@@ -102,7 +102,7 @@ def test_the_code_page_of_an_old_stata_file(read):
 
 
 MARKS = [".a", ".Z", "._", ":", ": c", ": @C", "(D)", "(NM)", "(*)", "S", "[x]", ".....", "---"]
-MARKS += ["ND", "no data", "#N/A", "\\N"]
+MARKS += ["ND", "n.s.", "no data", "#N/A", "\\N"]
 
 
 @pytest.mark.parametrize("number", ["1.5", "1,5"])

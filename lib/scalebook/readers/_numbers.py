@@ -22,7 +22,7 @@ _OFFICIAL_MARKS = (
     r":(?: ?[a-z]{1,3})?(?: ?@[A-Z])?",  # Eurostat, with its flags
     r"[DNSX]|\((?:[A-Z]{1,2}|\*)\)",  # the Census, BEA and BLS
     r"\[[a-z]\]",  # the ONS
-    r"\.{4,}|-{3,}|(?i:n\.?d\.?|no data)",  # BEA, the Federal Reserve and the IMF
+    r"\.{4,}|-{3,}|(?i:n\.?d\.?|n\.s\.|no data)",  # BEA, the Federal Reserve, Orbis and the IMF
     r"#N/A(?: N/A)?|\\N",  # FRED's workbooks, Bloomberg and databases
 )
 _OFFICIAL_MARK = f"^(?:{'|'.join(_OFFICIAL_MARKS)})$"

@@ -14,6 +14,7 @@ from scalebook import DataError, ModelWarning, measures
 from scalebook.display import show_counterfactual
 from scalebook.papers import firm_panel
 from scalebook.papers.firm_panel import Parameters, estimate, figures
+from scalebook.papers.firm_panel._model.dynamic_panel import _about_others
 
 # These tests read the warnings from the results.
 pytestmark = pytest.mark.filterwarnings("ignore::scalebook.ModelWarning")
@@ -103,6 +104,12 @@ def test_other_roots_and_negative_elasticities_are_warned_of():
         assert exact.success and exact.x[:4] == pytest.approx(named, abs=0.0051)
     with pytest.warns(ModelWarning, match=r"capital_output_elasticity is -0\.\d+, below 0"):
         estimate(panel.assign(capital=1 / panel["capital"]))
+
+
+def test_a_sensible_root_is_recommended_over_one_that_is_not():
+    roots = np.array([[-0.2, 1.2, 0.86], [0.3, 0.7, 0.7]])
+    assert "prefer a root" in next(_about_others(roots, INPUTS[:2], False))
+    assert "rules each of them out" in next(_about_others(roots[::-1], INPUTS[:2], False))
 
 
 @pytest.mark.parametrize("unit", [1e-6, 1, 1e6])

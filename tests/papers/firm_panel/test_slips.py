@@ -37,6 +37,15 @@ def test_clean_panels_draw_no_word(clean):
             value_added=clean["value_added"].mask(clean.firm % 10 == 0, -1)
         ),
         "few firms": clean[clean["firm"] < 30],
+        "losses in billions": clean[["firm", "year"]].assign(
+            value_added=(clean.sales**0.5 / 1e3).mask(clean.firm % 10 == 0, lambda x: -x)
+        ),
+        "five firms, with workers in thousands": clean[["firm", "year"]]
+        .assign(labor=0.5 + clean.firm / 3, sales=200 * (0.5 + clean.firm / 3))
+        .query("firm < 15"),
+        "one class of size": clean[["firm", "year"]].assign(
+            labor=(labor := 10 + clean.firm % 19 + 0.5), sales=90 * labor
+        ),
     }
     panels |= {f"without {name}": clean.drop(columns=name) for name in AMOUNTS}
     assert {name: said(panel) for name, panel in panels.items() if said(panel)} == {}
@@ -47,6 +56,7 @@ SLIPS = {
     "thousandths": lambda x, p: x * 1000,
     "logs": lambda x, p: np.log(x),
     "a new currency": lambda x, p: x / np.where(p["year"] >= 1999, 6.56, 1),
+    "some firms in thousands": lambda x, p: x / np.where(p["firm"] % 4 == 0, 1000, 1),
     "an index": lambda x, p: 100 * x / x.groupby(p["firm"]).transform("first"),
 }
 
@@ -75,6 +85,7 @@ def test_a_slip_in_any_column_is_named(clean, slip):
         (lambda p: p.assign(**np.log(p[AMOUNTS] / 1e9)), "wage is negative"),
         (lambda p: p.assign(labor=np.exp(p.labor.clip(upper=30))), "labor varies too much"),
         (lambda p: p.assign(output=95 + p.firm % 10), "output hardly differs"),
+        (lambda p: p.assign(year=p.year % 100), "two digits"),
         (lambda p: p.assign(year=p.year - 1830), "count of quarters"),
         (lambda p: p.assign(wage=p.wage.mask(p.index % 41 == 0, p.wage / 1000)), "some rows"),
         (lambda p: p.assign(wage=p.wage.mask(p.firm % 4 == 0, p.wage * 1000)), "some firms"),
@@ -95,6 +106,23 @@ def test_slips_reach_every_way_in(small, tmp_path):
         assert len(firm_panel.solve(Parameters(data=path)).warnings) == 1
     with pytest.raises(DataError, match=r"cannot identify.*capital is negative"):
         estimate(small.assign(capital=-small["capital"]))
+
+
+def test_a_small_level_among_logs_is_named(clean, tmp_path):
+    logs = clean[["firm", "year"]].assign(sales=np.log(clean.sales), capital=clean.capital)
+    logs["capital"] *= 30 / logs["capital"].max()
+    logs.to_parquet(path := tmp_path / "firms.parquet")
+    with pytest.warns(ModelWarning, match="capital looks like a level"):
+        firm_panel.read_panel(path, logs=True)
+
+
+def test_a_labor_share_from_other_years_or_above_one_is_named(clean, tmp_path):
+    pay = 1.5 * clean["sales"].where(clean["year"] < 1999)
+    clean[["firm", "year", "sales"]].assign(wage_bill=pay).to_parquet(
+        path := tmp_path / "f.parquet"
+    )
+    with pytest.warns(ModelWarning, match="labor_share is 1.5, above 1"):
+        assert "is that of 1998" in firm_panel.solve(Parameters(data=path)).notes()[0]
 
 
 def test_quarterly_rows_are_named(clean, tmp_path):

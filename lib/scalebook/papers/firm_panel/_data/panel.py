@@ -6,6 +6,7 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
+from scalebook._warnings import warn
 from scalebook.errors import DataError
 from scalebook.measures._panel import YEARLY
 from scalebook.papers.firm_panel._model.columns import LEVELS, OUTPUTS, SCOPE
@@ -65,5 +66,10 @@ def read_panel(
                 f"{path}, row {large.idxmax()}: {name} is {panel[name][large].iloc[0]:g}, which "
                 "cannot be a log. With data_logs, every quantity and price must be in logs."
             )
+        # Levels start near zero and have a long upper tail. So do the logs of small counts.
+        low, middle, high = panel[name].quantile([0.01, 0.5, 0.99])
         panel[name] = np.exp(panel[name])
+        is_skewed = 0 < 2 * low < middle and high - middle > 4 * (middle - low)
+        if is_skewed and panel[name].count() > 100 and (panel[name].round(1) % 1 > 0).any():
+            warn(f"{name} looks like a level. With data_logs, it must be in logs too.")
     return panel

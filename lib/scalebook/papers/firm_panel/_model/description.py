@@ -13,6 +13,7 @@ def described(panel: pd.DataFrame) -> tuple[dict[str, float], list[str]]:
     """The last year's facts of a `completed` panel, their changes, and notes on rows left out."""
     size = size_column(panel)
     industry = "industry" if "industry" in panel and panel["industry"].notna().any() else None
+    notes = []
     with quiet(), collected() as messages:
         years = measures.size_and_turnover(panel, size)
         tops = measures.concentration(panel, size, industry=industry, fractions=[0.01], counts=[4])
@@ -34,5 +35,9 @@ def described(panel: pd.DataFrame) -> tuple[dict[str, float], list[str]]:
             totals = rows.groupby("year")[["wage_bill", income]].sum()
             first, final = (totals["wage_bill"] / totals[income]).iloc[[0, -1]]
             facts |= {"labor_share": final, "labor_share_change": final - first}
-    notes = [f"For the facts: o{text[1:]}" for text in messages if text.startswith("Of ")]
+            if (span := totals.index[[0, -1]].tolist()) != years.index[[0, -1]].tolist():
+                notes += [
+                    f"The labor share is that of {span[1]}, and its change is from {span[0]}."
+                ]
+    notes += [f"For the facts: o{text[1:]}" for text in messages if text.startswith("Of ")]
     return {name: value for name, value in facts.items() if not np.isnan(value)}, notes

@@ -78,24 +78,25 @@ def fit_dynamic_panel(sample: Sample, columns: Sequence[str]) -> tuple[Fit, list
         at_bound=np.zeros(len(a), dtype=bool),
         residuals={"moments": abs(parts.sum(axis=0) / np.linalg.norm(parts, axis=0)).max()},
     )
-    return found, list(_about_others(real[1:], columns[1:], bool(roots[0].imag.any())))
+    return found, list(_about_others(real, columns[1:], bool(roots[0].imag.any())))
 
 
-def _about_others(others: Array, inputs: Sequence[str], nearest_is_complex: bool) -> Iterator[str]:
-    """`others` has a row (a, ρ) for each real root but the one reported."""
+def _about_others(roots: Array, inputs: Sequence[str], nearest_is_complex: bool) -> Iterator[str]:
+    """`roots` has a row (a, ρ) for each real root, and the one reported is the first."""
     if nearest_is_complex:
         yield "No root lies near least squares, so the one reported may be far from the truth."
-    if len(others):
+    if len(others := roots[1:]):
         shown = "; ".join(
             f"({', '.join(f'{x:z.2f}' for x in root[:-1])}) with persistence {root[-1]:.2f}"
             for root in others
         )
-        rivals = (others[:, :-1] > -_NEAR_ZERO).all(axis=1) & (abs(others[:, -1]) < 1)
-        verdict = (
-            "The data cannot choose among those with no clearly negative elasticity."
-            if rivals.any()
-            else "A negative elasticity or an explosive productivity rules each of them out."
-        )
+        sensible = (roots[:, :-1] > -_NEAR_ZERO).all(axis=1) & (abs(roots[:, -1]) < 1)
+        if not sensible[1:].any():
+            verdict = "A negative elasticity or an explosive productivity rules each of them out."
+        elif sensible[0]:
+            verdict = "The data cannot choose among those with no clearly negative elasticity."
+        else:
+            verdict = "The estimate is not sensible: prefer a root with no negative elasticity."
         yield (
             "The moments have several exact roots, and the estimate is the one reached from least "
             f"squares. The others, for ({', '.join(inputs)}): {shown}. {verdict}"

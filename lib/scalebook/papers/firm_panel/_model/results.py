@@ -88,7 +88,7 @@ RESULTS = {
     "top_1_percent_share": Result("Share of the top 1%", "fraction", _TOP, 0, 1),
     "top_4_firms_share": Result("Share of the largest 4", "fraction", _TOP, 0, 1),
     "labor_share": Result(
-        "Labor share", "fraction", "All wages over value added or the like, in the last year.", 0
+        "Labor share", "fraction", "All wages over value added or the like, in the last year.", 0, 1
     ),
     "rows_first_year": _rows("First years", "each is its firm's first"),
     "rows_after_gap": _rows("Years after a gap", "the year before is absent"),

@@ -36,6 +36,8 @@ _RATIOS = (
     ("hardware", "software", 0.02, 100),
     ("hardware|software", "capital", 2e-4, 10),
     ("software_investment", "software", 0.005, 5),
+    ("labor", "sales|value_added|output", 0, np.inf),
+    ("software_price", "wage", 0, np.inf),
 )
 # What would make one side of wage × labor = wage_bill so many times the other.
 _FACTORS = {
@@ -72,7 +74,9 @@ def slips(panel: pd.DataFrame, timeline: Timeline) -> list[str]:
             f"year runs from {year.min()} to {year.max()}, like Stata's count of quarters or "
             "months. Each row must be a year."
         )
-    if faulty := _in_logs(now):
+    if year.min() < 30 and 70 < year.max() < 100 and not ((year > 30) & (year < 50)).any():
+        found.append("year has two digits, so 00 comes before 99. Write it with four.")
+    if faulty := _in_logs(now, timeline.firm.max() + 1):
         found.append(
             f"These columns look like logs: {', '.join(faulty)}. If all quantities and prices are "
             "in logs, set data_logs to true; if only some are, convert them."
@@ -93,23 +97,28 @@ def _known(values: Array) -> Array:
     return values[np.isfinite(values)]
 
 
-def _in_logs(now: dict[str, Array]) -> list[str]:
+def _in_logs(now: dict[str, Array], firms: int) -> list[str]:
     """Firms' sizes have a long upper tail. Their logs are small, and have no such tail."""
     sizes = {name: _known(now[name]) for name in _SIZES if name in now}
     sizes = {name: x for name, x in sizes.items() if (x > 0).sum() >= _FEW_ROWS or (x < 0).any()}
     small = [name for name, x in sizes.items() if abs(x).max() < LARGEST_LOG and (x % 1).any()]
     if not small:
         return []
-    spreads = [np.std(np.log(x[x > 0])) for x in sizes.values() if x.max() >= LARGEST_LOG]
-    narrow = 0.4 * np.median(spreads) if spreads else 0
+    # A few firms, or one class of size, have no tail either. But then all columns are narrow.
+    spreads = [_known(_log(x)).std() for x in sizes.values() if x.max() >= LARGEST_LOG]
+    usual = np.median(spreads) if spreads else 0.6 if firms < _FEW_ROWS else np.inf
     possible, signs = [], []
     for name in small:
         x = sizes[name]
         low, middle, high = np.quantile(x, [0.01, 0.5, 0.99])
-        if len(x) >= _FEW_ROWS and high - middle < 8 * (middle - low):
+        if len(x) >= _FEW_ROWS and high - middle < 8 * (middle - low) and x.std() > 0.1:
             possible.append(name)
-            signs += [high - middle < 2.5 * (middle - low), np.mean(x < 0) > 0.02]
-            signs += [(x > 0).any() and np.std(np.log(x[x > 0])) < narrow]
+            spread = _known(_log(x)).std() if (x > 0).any() else 0
+            signs += [
+                np.mean(x < 0) > (0.25 if name == "value_added" else 0.02),
+                high - middle < 2.5 * (middle - low) and spread < 0.6 * usual,
+                bool(spreads) and spread < 0.3 * usual,
+            ]
     return possible if any(signs) else []
 
 
@@ -174,24 +183,25 @@ def _odd_ratios(now: dict[str, Array]) -> Iterator[str]:
     for price, quantity in (("wage", "labor"), ("software_price", "software")):
         if price in now and quantity in now:
             now[f"{price} × {quantity}"] = now[price] * now[quantity]
-    odd, names = [], set()
+    odd, split, names = [], [], set()
     for *parts, low, high in _RATIOS:
         above, below = (next((x for x in str(part).split("|") if x in now), "") for part in parts)
         if not (above and below and len(gaps := _known(_log(now[above]) - _log(now[below])))):
             continue
-        ratio = np.exp(middle := np.median(gaps))
-        apart = np.mean(abs(gaps - middle) > np.log(200)) if above in ("wage_bill", _PAY) else 0
+        ratio = np.exp(np.median(gaps))
         if not low <= ratio <= high:
             cause = _cause(now, ratio) if below == "wage_bill" and above == _PAY else ""
             odd.append(
                 f"{above} is {ratio:.3g} times {below} (expected {low:g} to {high:g}{cause})"
             )
             names.add(above if above == "output" else below)
-        elif apart > 0.1:
-            yield (
-                f"In {apart:.0%} of rows, {above} over {below} is 200 times its median, or a "
-                "200th. Do some firms report in another unit?"
-            )
+        elif share := _share_in_another_unit(gaps):
+            split.append(f"{above} over {below} in {share:.0%} of rows")
+    if split:
+        yield (
+            f"These ratios are a factor of 1,000 or more from their usual value: {listed(split)}. "
+            "Do some firms report in another unit?"
+        )
     if odd:
         yield (
             f"The columns' units seem to disagree. In the median row, {listed(odd)}. Money needs "
@@ -199,6 +209,17 @@ def _odd_ratios(now: dict[str, Array]) -> Iterator[str]:
             + _PHYSICAL
             * ("output" in names)
         )
+
+
+def _share_in_another_unit(gaps: Array) -> float:
+    """The share of log ratios in a second hump, 10³ or 10⁶ from the first. A long tail is none."""
+    gaps = np.sort(gaps / np.log(10))
+    mode = gaps[np.argmax(np.searchsorted(gaps, gaps + 0.6) - np.arange(len(gaps)))] + 0.3
+    for away in (3, -3, 6, -6):
+        hump, valley = (np.sum(abs(gaps - mode - x) < 0.4) for x in (away, away / 2))
+        if hump > max(_FEW_ROWS, 0.005 * len(gaps)) + 1.5 * valley:
+            return float(np.mean((gaps - mode) / away > 0.5))
+    return 0
 
 
 def _cause(now: dict[str, Array], ratio: float) -> str:
