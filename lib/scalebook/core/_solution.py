@@ -129,7 +129,7 @@ def keeps_warnings(solve: Callable[Arguments, Solution]) -> Callable[Arguments, 
     def checked(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Solution:
         given = args[0] if args else kwargs.get("parameters")
         if given is not None and not isinstance(given, kind):
-            raise ParameterError(_not_parameters(given))
+            raise ParameterError(_not_parameters(solve.__name__, given))
         with collected() as messages:
             solution = solve(*args, **kwargs)
         object.__setattr__(solution, "warnings", tuple(messages))
@@ -144,11 +144,11 @@ def parameters_taken_by(solve: Callable[..., Any]) -> type[BaseParameters]:
     return kind if isinstance(kind, type) else BaseParameters
 
 
-def _not_parameters(given: object) -> str:
+def _not_parameters(function: str, given: object) -> str:
     if isinstance(given, BaseParameters):
         return "These are another chapter's parameters. Use this chapter's `Parameters`."
     return (
-        f"solve takes the chapter's `Parameters`, not a {type(given).__name__}. "
+        f"{function} takes the chapter's `Parameters`, not a {type(given).__name__}. "
         "Pass `Parameters(name=value)`, `Parameters(**values)` or `PRESETS[name]`."
     )
 

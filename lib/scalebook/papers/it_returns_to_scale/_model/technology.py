@@ -52,7 +52,8 @@ def elasticity_at(technology: Technology, it_share: Values) -> Values:
 def least_cost(technology: Technology, y: float, w: float) -> Cost:
     """Equations (2) and (3): ln C = γy + ln(1 + e^q)/(1-σ) and Ω = e^q/(1 + e^q), at log odds q.
 
-    If you change the cost, change its derivatives to match. A test compares them with differences.
+    If you change the cost, change its derivatives to match: Ω through `it_log_odds` and E in
+    `elasticity_at`, which the statistics call too. A test compares them with differences.
     """
     log_odds = it_log_odds(technology, y, w)
     small = math.exp(-abs(log_odds))  # the odds or their inverse, whichever cannot overflow
