@@ -231,6 +231,10 @@ def test_a_paper_has_five_to_ten_claims_and_names_its_version(chapter, package, 
     pages = (output.data["text/html"] for output in outputs(notebook, "text/html"))
     first_table = next((page for page in pages if "<table" in page), "")
     owes(chapter, "scalebook-claims" in first_table, "`ledger.show_claims` as its first table")
+    counts = " | ".join(map(str, ledger.claim_counts(claims).values()))
+    readme = (root() / "README.md").read_text(encoding="utf-8")
+    row = re.search(rf"^\| \[`{chapter}`\].* \| {counts} \|$", readme, re.MULTILINE)
+    owes(chapter, row, f"a row in the README's table of verdicts, ending in {counts}")
 
 
 def test_the_chapter_gives_the_shared_counts(chapter, notebook, entries):

@@ -15,7 +15,7 @@ from scalebook.site._build import _require_pdf_place
 from scalebook.site._notebooks import read_notebook, tidy
 from scalebook.site._tools import run_tool
 
-PICTURE = root() / "docs" / "front-page.png"
+PICTURE = root() / "docs" / "live-panel.png"
 
 
 def test_build_recomputes_without_touching_the_sources(command, small_book, tmp_path):
