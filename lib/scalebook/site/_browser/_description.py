@@ -80,7 +80,7 @@ def _fields(kind: type[BaseParameters], settings: Settings) -> Iterator[dict[str
 
 def _explorer_ranges(notebook: Path) -> dict[str, Any]:
     """Each `"name": (low, high, step)` that the notebook's `explorer` cells spell out."""
-    ranges = {}
+    ranges: dict[str, Any] = {}
     for cell in read_notebook(notebook).cells:
         if has_tag(cell, "explorer"):
             ranges |= dict(_literal_ranges(cell.source))

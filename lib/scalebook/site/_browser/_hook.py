@@ -24,6 +24,7 @@ from scalebook.site._tools import NOTICE
 _PANEL = Path(__file__).with_name("panel")
 _FOLDER = "live"  # in _static
 _MARK = 'class="scalebook-live '
+_TAGS = {"tag_parameters", "tag_counterfactual"}
 _STORED = """<details class="scalebook-stored">
 <summary>This section in Python, to run in JupyterLab</summary>"""
 _NO_SCRIPT = """<noscript><p>Solving the model on this page needs JavaScript. The baseline's
@@ -66,14 +67,13 @@ def _section(app: Sphinx, page: str, doctree: nodes.document) -> nodes.Element |
     is_wanted = folder == "book" and chapter in papers.chapters() and chapter not in WITHOUT_PANEL
     if is_wanted and _source.is_site(app.config) and app.builder.format == "html":
         for section in doctree.findall(nodes.section):
-            tags = {tag for cell in _cells(section) for tag in cell["classes"]}
-            if {"tag_parameters", "tag_counterfactual"} <= tags:
+            if set().union(*map(_tags, section.children)) == _TAGS:
                 return section
     return None
 
 
-def _cells(section: nodes.Element) -> list[nodes.container]:
-    return [x for x in section.children if isinstance(x, nodes.container) and "nb_element" in x]
+def _tags(node: nodes.Node) -> set[str]:
+    return _TAGS.intersection(node["classes"]) if isinstance(node, nodes.container) else set()
 
 
 def _job(app: Sphinx, page: str) -> Future[tuple[str, str]]:
@@ -92,8 +92,9 @@ def _begin(app: Sphinx, doctree: nodes.document) -> None:
 def _place(app: Sphinx, doctree: nodes.document, page: str) -> None:
     if (section := _section(app, page, doctree)) is None:
         return
-    chapter, cells = Path(page).name, _cells(section)
-    tagged = [x for x in cells if {"tag_parameters", "tag_counterfactual"} & {*x["classes"]}]
+    chapter = Path(page).name
+    # The fold ends with the last tagged cell, or with the subsection that holds it.
+    *_, last = (x for x in section.children if any(map(_tags, x.findall())))
     # The instructions tell the reader to edit cells: a paragraph, and perhaps its command.
     for kind in (nodes.paragraph, nodes.literal_block):
         if isinstance(section[1], kind):
@@ -113,7 +114,7 @@ def _place(app: Sphinx, doctree: nodes.document, page: str) -> None:
         f'<div {_MARK}mathjax_ignore tex2jax_ignore" data-model="{source}">{_NO_SCRIPT}'
         f'<script type="application/json">{description}</script></div>'
     )
-    section.insert(section.index(tagged[-1]) + 1, _raw("</details>"))
+    section.insert(section.index(last) + 1, _raw("</details>"))
     section.insert(1, _raw(panel + _STORED))
 
 

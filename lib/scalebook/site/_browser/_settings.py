@@ -45,7 +45,7 @@ SETTINGS = {
             "hac_kernel": "Covariance of the moments",
             "last_price_year": "Prices in the flow model",
         },
-        ranges={"first_year": (1953, 1970, 1)},
+        ranges={"first_year": (1953, 1963, 1)},
         python_only=("bootstrap_*",),
     ),
     "intangibles": Settings(
@@ -70,6 +70,7 @@ SETTINGS = {
             "entrant_tail_index": "Entry and exit",
             "demand_elasticity": "Demand and prices",
         },
+        ranges={"base_cost_elasticity": (0.85, 1.2, 0.005)},
     ),
     "quantity_bias": Settings(
         groups={
