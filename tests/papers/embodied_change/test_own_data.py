@@ -71,6 +71,13 @@ def test_a_bad_value_is_named(fit, table, year, column, value, message):
         fit(table)
 
 
+@pytest.mark.parametrize(("column", "factor"), [("net_worth", 1000), ("depreciation", 0.25)])
+def test_a_series_in_another_unit_is_named(fit, table, column, factor):
+    with pytest.warns(ModelWarning) as caught:
+        fit(table.assign(**{column: factor * table[column]}))
+    assert f"mine.csv: {column} is" in str(caught[0].message)
+
+
 def test_a_missing_column_is_named(fit, table):
     with pytest.raises(DataError, match="depreciation"):
         fit(table.drop(columns="depreciation"))

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from scalebook._paths import root
+from scalebook._warnings import warn
 from scalebook.core._python_only import python_only
 from scalebook.errors import DataError
 from scalebook.numerics import Array
@@ -23,6 +24,8 @@ _FRACTIONS = {
     "return": (-1, 3),
     "investment_price_change": (-1, 1),
 }
+# Wide ranges for the median ratio to gdp, outside which a unit or a frequency has slipped.
+_OVER_GDP = {"net_worth": (0.5, 15), "investment": (0.04, 0.7), "depreciation": (0.03, 0.5)}
 
 Columns = Mapping[str, Array]
 
@@ -107,6 +110,12 @@ def _select(p: Parameters, columns: Columns, source: str) -> Sample:
         column, wanted = columns[name][rows], used.get(name, in_sample)
         _check(name, column[wanted], years[wanted], source)
         values[name] = np.where(wanted, column, 0.0)
+    for name, (low, high) in _OVER_GDP.items():
+        if not low <= (ratio := np.median(values[name][1:] / values["gdp"][1:])) <= high:
+            warn(
+                f"{source}: {name} is {ratio:.3g} times gdp in the median year (expected {low} to "
+                f"{high}). The four money series need one unit, in levels, with yearly flows."
+            )
     outcomes = np.column_stack([values[name][1:] for name in OUTCOMES])
     outcomes[:, IN_LOGS] = np.log(outcomes[:, IN_LOGS])
     return Sample(
