@@ -9,11 +9,14 @@ import numpy as np
 from scalebook.core import Curve
 from scalebook.numerics import Array
 from scalebook.papers.it_returns_to_scale._model.equilibrium import Equilibrium
+from scalebook.papers.it_returns_to_scale._model.firm import log_sales
 from scalebook.papers.it_returns_to_scale._model.quadrature import active_firms
 from scalebook.papers.it_returns_to_scale._model.responses import exact_responses
 
 if TYPE_CHECKING:
     from scalebook.papers.it_returns_to_scale._model.solution import Solution
+
+_POINTS = 12  # each costs a quadrature, and the live panel redraws at every move of a slider
 
 
 @np.errstate(all="ignore")
@@ -43,14 +46,26 @@ def curves(solution: Solution) -> list[Curve]:
 
 
 def top_shares(equilibrium: Equilibrium, fractions: Array) -> Array:
-    """`top_share` at many fractions, (n,), by interpolating between exact thresholds of output."""
-    firms = equilibrium.firms
-    order = np.argsort(-firms.log_output)
-    mass, sales = firms.weight.sum(), firms.sales @ firms.weight
-    ends = mass * np.array([fractions.min() / 10, 0.99])
-    highest, lowest = np.interp(ends, np.cumsum(firms.weight[order]), firms.log_output[order])
-    thresholds = np.linspace(highest, lowest, 80)
-    tops = [active_firms(equilibrium._market, equilibrium._rule, min_output=y) for y in thresholds]
-    masses = [*(top.weight.sum() / mass for top in tops), 1]
+    """`top_share` at many fractions, (n,), by cubics in the log fraction between exact points.
+
+    The slope at each point is known too, since one more firm adds the sales of the marginal one.
+    """
+    firms, market = equilibrium.firms, equilibrium._market
+    mass, sales, y = firms.weight.sum(), firms.sales @ firms.weight, firms.log_output
+    grid = np.linspace(y.max() + 0.1, y.min() - 0.1, 40)
+    rough = (y > grid[:, None]) @ firms.weight / mass
+    by_mass = np.interp(np.geomspace(fractions.min() / 10, 1, _POINTS)[:-1], rough, grid)
+    # Points evenly spaced in mass miss the smallest firms, and those in output miss a crowd.
+    by_output = np.linspace(by_mass[0], y.min(), _POINTS + 1)[1:]
+    thresholds = -np.sort(-np.concatenate([by_mass, by_output]))
+    tops = [active_firms(market, equilibrium._rule, min_output=x) for x in thresholds[:-1]]
+    masses = np.append([top.weight.sum() / mass for top in tops], 1)
     shares = np.append([top.sales @ top.weight / sales for top in tops], 1)
-    return np.interp(np.log(fractions), np.log(np.maximum(masses, 1e-300)), shares)
+    slopes = masses * mass * np.exp(log_sales(market, thresholds)) / sales
+
+    x = np.log(np.maximum(masses, 1e-300))
+    place = np.interp(np.log(fractions), x, np.arange(x.size))
+    k = np.minimum(place.astype(int), x.size - 2)
+    t, width, rise = place - k, x[k + 1] - x[k], shares[k + 1] - shares[k]
+    bend = (1 - t) * (slopes[k] * width - rise) - t * (slopes[k + 1] * width - rise)
+    return shares[k] + t * rise + t * (1 - t) * bend

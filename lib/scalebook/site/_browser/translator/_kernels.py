@@ -61,7 +61,12 @@ class Cell(NamedTuple):
     def read(self) -> str:
         if self.assumptions:
             return self.address
-        return f"{self.fits} ? {self.address} : getItem({self.array}, {self.key})"
+        otherwise = f"getItem({self.array}, {self.key})"
+        if not self.key.startswith("["):
+            # A tuple is read in place, since a call would box each of its numbers.
+            in_tuple = f"Array.isArray({self.array}) && {self.key} >>> 0 < {self.array}.length"
+            otherwise = f"{in_tuple} ? {self.array}[{self.key}] : {otherwise}"
+        return f"{self.fits} ? {self.address} : {otherwise}"
 
     def write(self, value: str) -> str:
         setup = "".join(f"{step}; " for step in self.setup)
