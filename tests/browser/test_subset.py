@@ -116,6 +116,7 @@ AGREE = [
     "math.erf(0.3), math.log(8, 2), math.comb(9, 4), math.hypot(3, 4), np.logaddexp(V, 3)",
     # numpy and scipy.
     "np.mean(A), A.mean(0), A.std(), A.var(axis=1), A.sum(axis=-1, keepdims=True), V.prod()",
+    "np.median(A), np.median(A, axis=0), np.median([3, 1, 2]), np.median([1, math.nan, 2])",
     "A.max(0), A.argmin(axis=1), (A > 3).any(0), np.all(A > 0), np.average(V, weights=V**2)",
     "A.cumsum(), np.cumprod(A, axis=0), np.diff(A, 2), np.sort(A, axis=0), np.argsort(A)",
     "A[1:, ::-2], A[..., None], A[A > 3], A[[0, 2], [1, 3]], A[:, V > 0], A[np.ix_([0], [1, 2])]",

@@ -11,7 +11,7 @@ from tests.snippets import paper_of
 
 # The shared code, the snippet, and what the refusal names. `# here` marks its line.
 REFUSED = [
-    ("", "np.median([1.0])  # here", "numpy.median"),
+    ("", "np.corrcoef([1.0])  # here", "numpy.corrcoef"),
     ("", "np.ones(2).trace()  # here", ".trace"),
     ("", "'a'.zfill(2)  # here", ".zfill"),
     ("", "np.zeros(2, order='F')  # here", "numpy.zeros with other arguments"),

@@ -93,6 +93,17 @@ const mean = reduction(
   () => "f",
 );
 define("numpy.mean ndarray.mean", "a axis keepdims", mean);
+
+function middleOf(x, low, high) {
+  const sorted = x.slice(low, high).sort(); // NaN goes last
+  if (Number.isNaN(sorted.at(-1))) return Number.NaN;
+  return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
+}
+define(
+  "numpy.median",
+  "a axis",
+  reduction(middleOf, () => "f"),
+);
 define(
   "numpy.prod ndarray.prod",
   "a axis keepdims",
