@@ -121,6 +121,12 @@ AGREE = [
     "A.cumsum(), np.cumprod(A, axis=0), np.diff(A, 2), np.sort(A, axis=0), np.argsort(A)",
     "A[1:, ::-2], A[..., None], A[A > 3], A[[0, 2], [1, 3]], A[:, V > 0], A[np.ix_([0], [1, 2])]",
     "a = A.copy()\na[1:] = a[:-1]\na.T[0] = 9\na[a > 5] *= 2\nrow = a[0]\nrow -= 1\na",
+    "a, b = A.copy(), np.arange(24.0).reshape(2, 3, 4)\na[:, 1].reshape(-1, 1)[0] = 9\n"
+    "views = [b.T, b[::-1], b[:, :2], b[..., ::2], b[..., :2], b[:, None, ::-2], b[:0, ::2]]\n"
+    "shapes = [(-1,), (2, -1), (-1, 1, 2), (4, -1), (2, 2, -1)]\n"
+    "for k, (view, shape) in enumerate(itertools.product(views, shapes)):\n"
+    "    view.reshape(shape)[1:2] += 2**k\n"
+    "a, b % 1000003, [x.reshape(2, -1) % 7 for x in views], np.concatenate([A, V], axis=None)",
     "A @ V, A.T @ A, np.outer(V, V), np.linalg.solve(A @ A.T, A), np.kron(A, np.eye(2))",
     "np.stack([V, V], 1), np.vstack([A, V]), np.hstack([A, A]), np.column_stack([V, V])",
     "np.tile(A, 2), A.repeat([1, 0, 2], 0), np.pad(V, (1, 2)), np.append(A, 1), np.diag(V)",
@@ -146,6 +152,7 @@ REFUSED = [
     "try:\n    x = 1 / 0\nexcept Exception:\n    x = 0\nx",
     "(-8) ** (1 / 3)",
     "a = np.full(2, len(V))\na[0] = 0.5\na",
+    "a = np.array([1, 2])\na /= 2\na",
     "isinstance(2.0, int)",
     "3**40 % 7",
     "f'{V}'",

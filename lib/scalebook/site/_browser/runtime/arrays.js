@@ -196,6 +196,22 @@ export function reshape(x, ...lengths) {
   return array.view(shape, null);
 }
 
+/** numpy's `reshape`, which is a view, even of a column, unless a new axis spans a gap in memory. */
+export function reshapeAsView(x, ...lengths) {
+  const [array, result] = [toNDArray(x), reshape(x, ...lengths)];
+  if (array.isPacked || array.size < 2) return result;
+  const axes = array.shape
+    .map((n, k) => ({ n, stride: array.strides[k], inner: product(array.shape.slice(k + 1)) }))
+    .filter(({ n }) => n > 1);
+  const gaps = axes.slice(0, -1).filter((a, k) => a.stride !== axes[k + 1].stride * axes[k + 1].n);
+  if (!gaps.every(({ inner }) => result.strides.includes(inner))) return result;
+  const strides = result.strides.map((step) => {
+    const { stride, inner } = axes.find((axis) => axis.inner <= step);
+    return (stride * step) / inner;
+  });
+  return array.view(result.shape, strides);
+}
+
 export function moveAxis(array, from, to) {
   const order = times(array.ndim, (axis) => axis);
   order.splice(position(to, array.ndim), 0, ...order.splice(position(from, array.ndim), 1));

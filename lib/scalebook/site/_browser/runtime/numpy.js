@@ -14,6 +14,7 @@ import {
   onlyElement,
   packed,
   reshape,
+  reshapeAsView,
   scalar,
   shapeOf,
   toNDArray,
@@ -62,6 +63,7 @@ export function mapped(x, f, kind = "f") {
 }
 
 function concatenate(parts, axis = 0) {
+  if (axis === null) return concatenate(toArray(parts).map((part) => reshape(part, -1)));
   const arrays = toArray(parts).map((part) => moveAxis(toNDArray(part), axis, 0));
   const inner = arrays[0].shape.slice(1);
   const result = zeros([arrays.reduce((n, x) => n + x.length0, 0), ...inner], commonKind(arrays));
@@ -158,7 +160,7 @@ define("ndarray.item", "a", (array) => scalar(array, onlyElement(array)));
 define("numpy.size", "a", (x) => toNDArray(x).size);
 define("numpy.ndim", "a", (x) => toNDArray(x).ndim);
 define("numpy.shape", "a", (x) => toNDArray(x).shape);
-define("numpy.reshape ndarray.reshape", "*", reshape);
+define("numpy.reshape ndarray.reshape", "*", reshapeAsView);
 define("numpy.ravel ndarray.ravel", "a", (x) => reshape(x, -1));
 define("ndarray.flatten", "a", (array) => copy(array.flat));
 define("numpy.transpose ndarray.transpose", "a", (x) => toNDArray(x).T);

@@ -117,6 +117,7 @@ export const operators = {
 export function inPlace(compute, x, value) {
   if (x instanceof Dict && compute === operators.BitOr) return merge(x, value);
   const result = compute(x, x?.$isList && compute === operators.Add ? toArray(value) : value);
+  if (x?.kind === "i" && result.kind === "f") refuse("Updating an array of ints with floats");
   if (x instanceof NDArray) return fill(x, result);
   if (x instanceof Dict) {
     x.clear();
