@@ -224,6 +224,15 @@ def test_a_refusal_is_text_and_leaves_no_number(tab, book):
     assert tab.problems == []
 
 
+def test_a_decimal_comma_is_read_unless_it_may_mark_thousands(tab, book):
+    visit(tab, book.site)
+    read = {"0,125": "0.125", ",5": "0.5", "1,25e1": "12.5", "1,250": "1,250", "1,2,3": "1,2,3"}
+    for typed, meant in read.items():
+        enter(tab, "productivity", typed)
+        reach(tab, "refused" if "," in meant else "current")
+        assert printed(tab)[-1] == meant
+
+
 def test_a_stuck_solve_yields_to_newer_values(tab, altered):
     visit(tab, altered(script=lambda text: text + STUCK))
     wage = shown(tab)["wage"]
@@ -265,7 +274,7 @@ def test_the_page_solves_by_itself_where_workers_are_refused(tab, altered):
         ("computerization", {"routinized_next": "sales", "occupation_weight.fire.sales": 0.3}),
         (
             "embodied_change",
-            {"preset": "combined", "skipped_price_years": "1973,1974", "hac_lags": 2},
+            {"preset": "combined", "skipped_price_years": "1973,1974,", "hac_lags": 2},
         ),
     ],
 )
@@ -302,6 +311,13 @@ def test_intangibles_opens_on_its_scored_preset_and_caps_its_grids(tab, site):
     tab.locator("summary", has_text="Grids").click()
     enter(tab, "net_worth_nodes", "5000")
     assert "up to 72" in alert(tab) and shown(tab) == {}
+
+
+def test_a_subsection_in_the_fold_can_be_found(tab, site):
+    visit(tab, site, "computerization")
+    assert "Your own data" in tab.locator(".scalebook-stored > summary").inner_text()
+    tab.locator("article p a", has_text="Your own data").first.click()
+    tab.locator("#your-own-data > h3").wait_for(timeout=10_000)
 
 
 def test_only_its_own_page_names_a_model(site):

@@ -26,7 +26,7 @@ _FOLDER = "live"  # in _static
 _MARK = 'class="scalebook-live '
 _TAGS = {"tag_parameters", "tag_counterfactual"}
 _STORED = """<details class="scalebook-stored">
-<summary>This section in Python, to run in JupyterLab</summary>"""
+<summary>This section in Python, to run in JupyterLab{}</summary>"""
 _NO_SCRIPT = """<noscript><p>Solving the model on this page needs JavaScript. The baseline's
 results are in the fold below.</p></noscript>"""
 _jobs: dict[str, Future[tuple[str, str]]] = {}
@@ -114,8 +114,11 @@ def _place(app: Sphinx, doctree: nodes.document, page: str) -> None:
         f'<div {_MARK}mathjax_ignore tex2jax_ignore" data-model="{source}">{_NO_SCRIPT}'
         f'<script type="application/json">{description}</script></div>'
     )
-    section.insert(section.index(last) + 1, _raw("</details>"))
-    section.insert(1, _raw(panel + _STORED))
+    end = section.index(last) + 1
+    titles = [x[0].astext() for x in section[:end] if isinstance(x, nodes.section)]
+    also = "".join(f", and “{html.escape(title)}”" for title in titles)
+    section.insert(end, _raw("</details>"))
+    section.insert(1, _raw(panel + _STORED.format(also)))
 
 
 def _notice(chapter: str, cause: str) -> str:
