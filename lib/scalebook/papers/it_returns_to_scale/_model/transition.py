@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import itertools
 import math
 import numbers
@@ -72,8 +73,18 @@ class Transition(BaseSolution):
         return super()._repr_html_() + table.to_html(float_format="{:.4g}".format)
 
 
+@contextlib.contextmanager
+def _on_one_thread() -> Iterator[None]:
+    """Between the path's small matrix products, idle threads would spin and halve the speed."""
+    from threadpoolctl import threadpool_limits
+
+    with threadpool_limits(1, "blas"):
+        yield
+
+
 @keeps_warnings
 @np.errstate(all="ignore")
+@_on_one_thread()
 def transition(
     parameters: Parameters | None = None,
     *,
