@@ -147,11 +147,11 @@ class Cells:
 
     def ranks(self, *keys: Array) -> tuple[Indices, Indices]:
         """Each row's rank from zero in its cell, by the first key first, and the cell's size."""
-        order = np.lexsort((*reversed(keys), self.cell))
-        counts = self.totals().ravel().astype(np.intp)
-        rank = np.empty(len(order), dtype=np.intp)
-        rank[order] = np.arange(len(order)) - (np.cumsum(counts) - counts)[self.cell[order]]
-        return rank, counts[self.cell]
+        rank = np.empty(len(self.cell), dtype=np.intp)
+        # A cell at a time, since one sort of millions of rows outgrows the processor's cache.
+        for rows in pd.Series(self.cell).groupby(self.cell).indices.values():
+            rank[rows[np.lexsort([key[rows] for key in reversed(keys)])]] = np.arange(len(rows))
+        return rank, self.totals().ravel().astype(np.intp)[self.cell]
 
 
 def midpoints(values: Array) -> Array:
