@@ -159,6 +159,12 @@ def test_whole_codes_lose_their_point(read, saved, codes):
         assert read(text, [Column("x", "code")])["x"] == codes.split()
 
 
+def test_two_spellings_of_a_code_are_joined_with_a_warning(read):
+    with pytest.warns(ModelWarning, match="'x', spellings such as '12.0' and '12' are read as one"):
+        found = read("x,y\n7.0,1\n,1\n12.0,1\n12,1\n", [Column("x", "code", allow_missing=True)])
+    assert [code for code in found["x"] if code] == ["7", "12", "12"]
+
+
 @pytest.mark.parametrize(
     "text",
     [

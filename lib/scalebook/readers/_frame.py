@@ -57,21 +57,28 @@ def _describe(problem: CellProblem, source: Source, batch: Batch, position: int)
 def _join(parts: list[Any], column: Column) -> Any:
     if column.kind in ("text", "code", "mixed"):
         text = pa.chunked_array(parts, pa.string())
-        return (_whole_codes(text) if column.kind == "code" else text).to_pandas()
+        return (_whole_codes(text, column.name) if column.kind == "code" else text).to_pandas()
     values = np.concatenate(parts)
     if column.kind == "year":
         return pd.array(values, dtype="Int64") if column.allow_missing else values.astype(np.int64)
     return values
 
 
-def _whole_codes(text: pa.ChunkedArray) -> pa.ChunkedArray:
+def _whole_codes(text: pa.ChunkedArray, name: str) -> pa.ChunkedArray:
     """10.0 as 10: pandas writes whole numbers so in a column that has a gap."""
     if not any(contains(chunk, ".,") for chunk in text.chunks):
         return text
     whole = pc.replace_substring_regex(text, _WHOLE_WITH_POINT, r"\1")
+    typed = text.unique().drop_null()
+    plain = pd.Index(pc.replace_substring_regex(typed, _WHOLE_WITH_POINT, r"\1").to_pandas())
+    if plain.is_unique:
+        return whole
     # In a classification with codes such as 10.1, the division 12 and the group 12.0 both exist.
-    has_levels = pc.any(pc.match_substring_regex(whole, r"^\d+[.,]\d+$")).as_py()
-    return text if has_levels and len(whole.unique()) < len(text.unique()) else whole
+    if pc.any(pc.match_substring_regex(whole, r"^\d+[.,]\d+$")).as_py():
+        return text
+    first, second = typed.filter(plain == plain[plain.duplicated()][0]).to_pylist()[:2]
+    warn(f"In column {name!r}, spellings such as {first!r:.60} and {second!r:.60} are read as one.")
+    return whole
 
 
 def _refuse_duplicates(frame: pd.DataFrame, keys: list[str], where: str) -> None:
